@@ -1,0 +1,1 @@
+"""Correlation functions and what follows from them, one quantity to a file."""

@@ -1,0 +1,27 @@
+"""Running a kernel on several cores.
+
+Kernels release the GIL and run on plain threads. numba's own parallel loops compile slowly, and its
+fallback scheduler aborts the process when a widget callback and a cell enter it at the same time.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numba
+
+T = TypeVar("T")
+
+
+def thread_count() -> int:
+    """The threads that a kernel may use, as set by NUMBA_NUM_THREADS or `numba.set_num_threads`."""
+    return int(numba.get_num_threads())
+
+
+def in_parallel(task: Callable[[int], T], parts: int) -> list[T]:
+    """The results of task(0), ..., task(parts - 1), run side by side."""
+    if parts == 1:
+        return [task(0)]
+    with ThreadPoolExecutor(parts - 1) as pool:
+        others = pool.map(task, range(1, parts))
+        return [task(0), *others]

@@ -1,0 +1,1 @@
+"""The objects everything else speaks in: boxes, trajectories, estimates and potentials."""

@@ -1,0 +1,150 @@
+"""Averages with standard errors that allow for correlation between successive samples."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from corrlab.model.checks import Array, finite_array
+
+MAX_BLOCKS = 256
+"""A longer series is averaged down to at most this many blocks before its error is taken."""
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """A value with one standard error, which is NaN when unknown. It prints as -5.512(2).
+
+    Arithmetic with numbers and other estimates propagates errors to first order, and treats
+    two estimates as independent.
+    """
+
+    value: float
+    error: float
+
+    __array_ufunc__ = None  # NumPy scalars then defer to the operators below
+
+    def __post_init__(self) -> None:
+        vars(self).update(value=float(self.value), error=float(self.error))
+        if self.error < 0:
+            raise ValueError(f"An error cannot be negative, but it is {self.error:g}.")
+
+    def __repr__(self) -> str:
+        if self.error == 0 or not math.isfinite(self.value):
+            return f"{self.value:.6g}"
+        if not math.isfinite(self.error):
+            return f"{self.value:.6g}(?)"
+        # One digit of the error, or two when the first is a 1.
+        place = math.floor(math.log10(self.error / 1.95))
+        digits = round(self.error / 10.0**place)
+        size = math.floor(math.log10(max(abs(self.value), self.error)))
+        exponent = size if place > 0 and size > 3 or size < -4 else 0
+        decimals = exponent - place
+        if decimals < 0:
+            return f"{round(self.value, decimals):z.0f}({digits * 10**-decimals})"
+        text = f"{self.value / 10.0**exponent:z.{decimals}f}({digits})"
+        return f"{text}e{exponent}" if exponent else text
+
+    def __format__(self, spec: str) -> str:
+        """`f"{x}"` and `f"{x:>12}"` give the bracket form; `f"{x:.2f}"` gives value ± error."""
+        if spec and (spec[-1] in "eEfFgG%" or "." in spec):
+            return f"{self.value:{spec}} ± {self.error:{spec.lstrip('+')}}"
+        return format(repr(self), spec)
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __neg__(self) -> "Estimate":
+        return Estimate(-self.value, self.error)
+
+    def __add__(self, other: "Estimate | float") -> "Estimate":
+        other = as_estimate(other)
+        return Estimate(self.value + other.value, math.hypot(self.error, other.error))
+
+    def __sub__(self, other: "Estimate | float") -> "Estimate":
+        return self + -as_estimate(other)
+
+    def __rsub__(self, other: float) -> "Estimate":
+        return -self + other
+
+    def __mul__(self, other: "Estimate | float") -> "Estimate":
+        other = as_estimate(other)
+        error = math.hypot(self.error * other.value, self.value * other.error)
+        return Estimate(self.value * other.value, error)
+
+    def __truediv__(self, other: "Estimate | float") -> "Estimate":
+        other = as_estimate(other)
+        ratio = self.value / other.value
+        return Estimate(ratio, math.hypot(self.error, ratio * other.error) / abs(other.value))
+
+    def __rtruediv__(self, other: float) -> "Estimate":
+        return as_estimate(other) / self
+
+    def __pow__(self, power: float) -> "Estimate":
+        return Estimate(self.value**power, abs(power * self.value ** (power - 1)) * self.error)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+def as_estimate(value: Any) -> Estimate:
+    """An Estimate as it is, or a plain number as an exact one."""
+    if isinstance(value, Estimate):
+        return value
+    if isinstance(value, Real) or isinstance(value, np.ndarray) and value.ndim == 0:
+        return Estimate(float(value), 0.0)
+    raise ValueError(f"Expected a number or an Estimate, not a {type(value).__name__}. Try .value.")
+
+
+def average(samples: ArrayLike) -> Estimate:
+    """The mean of a time series, with an error that allows for correlation (NaN from one sample).
+
+    The error is reliable when the series is some fifty correlation times long or more.
+    """
+    series = finite_array("samples", samples)
+    if series.ndim != 1 or series.size == 0:
+        raise ValueError(f"samples must be one non-empty series, but has shape {series.shape}.")
+    return Estimate(float(series.mean()), float(standard_error(series)))
+
+
+def standard_error(samples: Array) -> Array:
+    """The standard error of the mean over axis 0, for each series along the other axes.
+
+    The variance of the mean is the sum of the autocovariances over all lags. They are summed in
+    adjacent pairs until a pair is no longer positive (Geyer's initial positive sequence), after long
+    series have been cut to at most MAX_BLOCKS blocks. The result is never below that of
+    independent blocks.
+    """
+    count = len(samples)
+    if count < 2:
+        return np.full(samples.shape[1:], np.nan)
+    n = min(count, MAX_BLOCKS)
+    starts = np.arange(n) * count // n
+    x = np.add.reduceat(samples - samples.mean(axis=0), starts, axis=0) * (n / count)
+    independent = (x**2).sum(axis=0) / (n * (n - 1))
+
+    total = -(x**2).sum(axis=0)
+    lags = np.full(total.shape, -1)
+    growing = np.ones(total.shape, dtype=bool)
+    for lag in range(0, n // 4, 2):
+        pair = (x[lag:] * x[: n - lag]).sum(axis=0) + (x[lag + 1 :] * x[: n - lag - 1]).sum(axis=0)
+        growing &= pair > 0
+        if not growing.any():
+            break
+        total = total + 2 * pair * growing
+        lags += 4 * growing
+    # Subtracting the sample mean lowers every autocovariance; each summed lag gives up one sample.
+    return np.sqrt(np.maximum(total / (n * (n - lags)), independent))
+
+
+def ratio_of_sums(top: Array, bottom: Array) -> tuple[Array, Array]:
+    """Σtop / Σbottom over axis 0 and its standard error, for blocks that may differ in weight.
+
+    `bottom` broadcasts against `top`. Where its sum is zero both results are NaN.
+    """
+    with np.errstate(invalid="ignore", divide="ignore"):
+        ratio = top.sum(axis=0) / bottom.sum(axis=0)
+        return ratio, standard_error(top - ratio * bottom) / np.abs(bottom.mean(axis=0))

@@ -1,0 +1,173 @@
+"""Frames of particle positions in a periodic box."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from corrlab.model import box as boxes
+from corrlab.model import checks
+from corrlab.model.checks import Array
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Trajectory:
+    """Positions in a periodic box, in 2D or 3D.
+
+    positions: (N, d) or (frames, N, d), wrapped or not. Stored as (frames, N, d).
+    box: an edge, d edges, a d×d matrix of row vectors, or (frames, d, d). Stored as (frames, d, d).
+    species: N labels, such as elements. Stored as strings.
+    velocities: the same shape as the positions.
+    dt: the time between frames.
+    names: N further labels that select particles too, such as the atom names of a file.
+
+    The arrays are read-only views: float64 input is not copied. `trajectory[10:]` picks frames.
+    """
+
+    positions: Array
+    box: Array
+    species: Array | None
+    velocities: Array | None
+    dt: float | None
+    names: Array | None
+
+    def __init__(
+        self,
+        positions: ArrayLike,
+        box: ArrayLike,
+        *,
+        species: ArrayLike | None = None,
+        velocities: ArrayLike | None = None,
+        dt: float | None = None,
+        names: ArrayLike | None = None,
+    ) -> None:
+        points = _frames("positions", positions)
+        frames, n, dim = points.shape
+        motion = None if velocities is None else _frames("velocities", velocities)
+        if motion is not None and motion.shape != points.shape:
+            raise ValueError(f"velocities has shape {motion.shape}, but it must match {points.shape}.")
+        vars(self).update(
+            positions=points,
+            box=boxes.as_boxes(box, dim, frames),
+            species=_labels("species", species, n),
+            velocities=motion,
+            dt=None if dt is None else checks.positive("dt", dt),
+            names=_labels("names", names, n),
+        )
+
+    @property
+    def n(self) -> int:
+        """The number of particles."""
+        return self.positions.shape[1]
+
+    @property
+    def dim(self) -> int:
+        return self.positions.shape[2]
+
+    @property
+    def volume(self) -> Array:
+        """The volume (in 2D the area) of each frame."""
+        return boxes.volume(self.box)
+
+    @property
+    def density(self) -> float:
+        """The number density N⟨1/V⟩."""
+        return float(np.mean(self.n / self.volume))
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def __getitem__(self, frames: int | slice) -> "Trajectory":
+        if not isinstance(frames, int | np.integer | slice):
+            raise ValueError("Pick frames with a number or a slice; pick particles with .select().")
+        stride = (frames.step or 1) if isinstance(frames, slice) else 1
+        return self._with(
+            positions=self.positions[frames],
+            box=self.box[frames],
+            velocities=None if self.velocities is None else self.velocities[frames],
+            dt=None if self.dt is None else self.dt * abs(stride),
+        )
+
+    def __repr__(self) -> str:
+        text = f"{len(self)} frame{'s' * (len(self) != 1)} of {self.n} particles in {self.dim}D"
+        if self.species is not None:
+            kinds, counts = np.unique(self.species, return_counts=True)
+            text += " (" + ", ".join(f"{c} {k}" for k, c in zip(kinds, counts, strict=True)) + ")"
+        return f"<Trajectory: {text}, density {self.density:.4g}>"
+
+    def indices(self, group: Any) -> Array:
+        """The particles in a group: a species, failing that a name; or indices, a mask or a slice."""
+        if isinstance(group, slice):
+            group = np.arange(self.n)[group]
+        if np.ndim(group) == 0:
+            return self._labelled(str(group))
+        chosen = np.asarray(group)
+        if chosen.dtype == bool and chosen.shape == (self.n,):
+            chosen = np.flatnonzero(chosen)
+        if chosen.size == 0:
+            raise ValueError("The group is empty. Choose at least one particle.")
+        if chosen.ndim != 1 or chosen.dtype.kind not in "iu":
+            raise ValueError(f"A group is one species, a list of indices, or a mask of length {self.n}.")
+        if chosen.min() < 0 or chosen.max() >= self.n:
+            raise ValueError(f"Particle indices must lie between 0 and {self.n - 1}.")
+        if len(np.unique(chosen)) < len(chosen):
+            raise ValueError("The group lists a particle twice. Give each index once.")
+        return chosen.astype(np.intp)
+
+    def select(self, group: Any) -> "Trajectory":
+        """The same frames with only the particles of one group (see `indices`)."""
+        chosen = self.indices(group)
+        return self._with(
+            positions=self.positions[:, chosen],
+            velocities=None if self.velocities is None else self.velocities[:, chosen],
+            species=None if self.species is None else self.species[chosen],
+            names=None if self.names is None else self.names[chosen],
+        )
+
+    def wrapped(self) -> "Trajectory":
+        """The same frames with every particle inside the cell that has a corner at the origin."""
+        return self._with(positions=boxes.wrap(self.positions, self.box))
+
+    def _labelled(self, label: str) -> Array:
+        tables = [labels for labels in (self.species, self.names) if labels is not None]
+        if not tables:
+            raise ValueError(f"Cannot find species {label!r}: the trajectory has no species. Use indices.")
+        for labels in tables:
+            if label in labels:
+                return np.flatnonzero(labels == label)
+        known = list(dict.fromkeys(str(kind) for labels in tables for kind in np.unique(labels)))
+        listed = ", ".join(map(repr, known[:30])) + ", ..." * (len(known) > 30)
+        raise ValueError(f"Unknown species {label!r}. The trajectory has {listed}.")
+
+    def _with(self, **changes: Any) -> "Trajectory":
+        return Trajectory(**{**vars(self), **changes})
+
+
+def require_trajectory(value: Any) -> Trajectory:
+    """The argument if it is a Trajectory; otherwise an error that says how to make one."""
+    if isinstance(value, Trajectory):
+        return value
+    cure = "Pass its .trajectory." if hasattr(value, "trajectory") else "Use Trajectory(positions, box)."
+    raise ValueError(f"Expected a Trajectory, not a {type(value).__name__}. {cure}")
+
+
+def _frames(name: str, values: ArrayLike) -> Array:
+    array = checks.finite_array(name, values)
+    if array.ndim not in (2, 3) or array.shape[-1] not in (2, 3):
+        raise ValueError(f"{name} has shape {array.shape}. Give (N, d) or (frames, N, d), with d = 2 or 3.")
+    if array.size == 0:
+        raise ValueError(f"{name} has shape {array.shape}. Give at least one frame and one particle.")
+    view = array.reshape(-1, *array.shape[-2:])
+    view.flags.writeable = False
+    return view
+
+
+def _labels(name: str, values: ArrayLike | None, n: int) -> Array | None:
+    if values is None:
+        return None
+    labels = np.asarray(values).astype(str)
+    if labels.shape != (n,):
+        raise ValueError(f"{name} has shape {labels.shape}. Give one label for each of the {n} particles.")
+    labels.flags.writeable = False
+    return labels

@@ -1,0 +1,1 @@
+"""Samplers that turn a potential and a state into a trajectory."""
