@@ -1,0 +1,96 @@
+"""A potential or a mixture, in the form that the force kernel reads."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from corrlab.kernels.forces import Field
+from corrlab.model.box import sphere_area
+from corrlab.model.checks import Array
+from corrlab.model.mixture import LennardJonesMixture
+from corrlab.model.potentials import LennardJones, Potential, require_potential
+
+INTERVALS = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class ForceField:
+    """The interactions of a given set of particles.
+
+    kind: each particle's index into the matrices. depth: the deepest well, zero if nothing attracts.
+    tail_energy, tail_pressure: the corrections at unit density.
+    """
+
+    field: Field
+    kind: Array
+    mass: Array
+    cutoffs: Array
+    depth: float
+    tail_energy: float
+    tail_pressure: float
+
+
+def force_field(potential: Any, species: Array | None, n: int, dim: int) -> ForceField:
+    """Prepare `potential` for n particles with the given labels."""
+    grid: list[list[Potential]]
+    if isinstance(potential, LennardJonesMixture):
+        names = potential.species
+        if species is None or not np.isin(species, names).all():
+            raise ValueError(
+                f"Every particle must be one of the mixture's species, {', '.join(map(repr, names))}. "
+                "Label them with Trajectory(positions, box, species=...)."
+            )
+        kind = (species[:, None] == np.array(names)).argmax(axis=1).astype(np.int64)
+        grid, mass = [[potential.pair(a, b) for b in names] for a in names], potential.masses[kind]
+    elif require_potential(potential).core > 0:
+        raise ValueError(
+            "A hard core has no force to integrate, so molecular dynamics cannot run it. Use monte_carlo, "
+            "or a steep smooth core such as LennardJones(cutoff=2**(1/6), truncation='shift')."
+        )
+    else:
+        grid, kind, mass = [[potential]], np.zeros(n, np.int64), np.ones(n)
+
+    fractions = np.bincount(kind, minlength=len(grid)) / n
+    tails = np.array([[_tails(pair, dim) for pair in row] for row in grid])
+    energy, pressure = np.einsum("a,b,abk->k", fractions, fractions, tails)
+    table = np.zeros((0, 4)) if isinstance(grid[0][0], LennardJones) else _table(grid[0][0])
+    lowest = min(float(u(np.linspace(0.05, 1, 400) * u.cutoff).min()) for row in grid for u in row)
+    return ForceField(
+        Field(np.array([[_coefficients(pair) for pair in row] for row in grid], dtype=np.float64), table),
+        kind,
+        mass,
+        np.array([[pair.cutoff for pair in row] for row in grid], dtype=np.float64),
+        max(-lowest, 0.0),
+        float(energy),
+        float(pressure),
+    )
+
+
+def _tails(u: Potential, dim: int) -> tuple[float, float]:
+    """The corrections at unit density. That of a step at the cutoff takes g = 1 there."""
+    impulse = u.step * u.cutoff * float(sphere_area(u.cutoff, dim)) / (2 * dim)
+    return u.tail_energy(1.0, dim), u.tail_pressure(1.0, dim) + impulse
+
+
+def _coefficients(u: Potential) -> list[float]:
+    last = float(u(np.nextafter(u.cutoff, 0)))
+    if isinstance(u, LennardJones):
+        return [u.cutoff**2, 4 * u.epsilon * u.sigma**12, 4 * u.epsilon * u.sigma**6, last + u.shift, last]
+    return [u.cutoff**2, 0.0, 0.0, last, last]
+
+
+def _table(u: Potential) -> Array:
+    """Cubics in r² that match u and its slope at every node, so the force is exactly their derivative."""
+    width = u.cutoff**2 / INTERVALS
+    r = np.sqrt(width * np.maximum(np.arange(INTERVALS + 1), 1e-4))
+    r[-1] = np.nextafter(u.cutoff, 0)
+    with np.errstate(all="ignore"):
+        value, slope = u(r), u.derivative(r) * width / (2 * r)
+    value = np.clip(np.nan_to_num(value, nan=1e100), -1e100, 1e100)
+    slope = np.clip(np.nan_to_num(slope, nan=-1e100), -1e100, 1e100)
+    rise = np.diff(value)
+    slope[0] = 2 * rise[0] - slope[1]  # du/d(r²) need not exist at r = 0
+    low, high = slope[:-1], slope[1:]
+    cubics = np.stack([value[:-1], low, 3 * rise - 2 * low - high, low + high - 2 * rise], axis=1)
+    return np.vstack([cubics, [value[-1], slope[-1], 0, 0]])  # for r² that rounds up to the cutoff
