@@ -81,7 +81,7 @@ class Scatterers:
                 "or a dictionary from species to weight."
             )
         own = own / (np.abs(own).max() or 1.0)  # the unit cancels, and squares then stay in range
-        require_contrast(norm, own.mean(), np.mean(own**2))
+        require_contrast(norm, own.mean(), float(np.mean(own**2)))
         return cls([(slice(None), own, 1.0)], norm)
 
     def intensity(self, waves: WaveVectors, positions: Array, cells: Array, k: Array) -> list[Array]:

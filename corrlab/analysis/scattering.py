@@ -100,7 +100,7 @@ def structure_factor(
     trajectory = require_trajectory(trajectory)
     shells = shell_sums(trajectory, k_max, bins, Scatterers.of(trajectory, weights, norm).intensity, 1)
     s, error = ratio_of_sums(shells.sums[:, 0], shells.terms)
-    return StructureFactor(shells.k, s, error, 2 * shells.terms.sum(axis=0) / len(trajectory), norm)
+    return StructureFactor(shells.k, s, error, shells.counts, norm)
 
 
 def diffraction_pattern(

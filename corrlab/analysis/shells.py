@@ -1,6 +1,6 @@
 """Averages over spherical shells of wave vectors, kept in blocks of frames so that errors can follow."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from corrlab.analysis.wave_vectors import (
     ROUNDING,
     WaveVectors,
+    chosen_wave_vectors,
     shortest_wave_vector,
     wave_vectors_of_frames,
 )
@@ -18,7 +19,7 @@ from corrlab.model.estimate import MAX_BLOCKS
 from corrlab.model.progress import pieces
 from corrlab.model.trajectory import Trajectory
 
-Measure = Callable[[WaveVectors, Array, Array, Array], list[Array]]
+Measure = Callable[[WaveVectors, Array, Array, Array], Iterable[Array]]
 """From the wave vectors and some frames' positions, cells and |k|: arrays of shape (frames, vectors)."""
 
 
@@ -27,11 +28,13 @@ class Shells:
     """Sums over the wave vectors of each occupied shell and the frames of each block.
 
     k: the mean |k| of each shell. sums: (blocks, quantities, shells). terms: (blocks, shells).
+    counts: the wave vectors of each shell in one frame.
     """
 
     k: Array
     sums: Array
     terms: Array
+    counts: Array
 
 
 def shell_sums(trajectory: Trajectory, k_max: float, bins: Any, measure: Measure, quantities: int) -> Shells:
@@ -60,17 +63,35 @@ def shell_sums(trajectory: Trajectory, k_max: float, bins: Any, measure: Measure
         if not fixed:
             k = np.linalg.norm(waves.in_cell(cells[start:stop]), axis=-1)
             shell = assign(k)
-        values = measure(waves, trajectory.positions[start:stop], cells[start:stop], k)
-        for i, frame in enumerate(range(start, stop)):
-            if i == 0 or not fixed:
-                where = shell[i]
-                members, total = np.bincount(where, None, count + 1), np.bincount(where, k[i], count + 1)
-            block = frame * blocks // frames
-            terms[block] += members
-            lengths += total
-            for q, value in enumerate(values):
-                sums[block, q] += np.bincount(where, value[i], count + 1)
+        block = np.arange(start, stop) * blocks // frames
+        rows = slice(block[0], block[-1] + 1)
+        where = (block - block[0])[:, None] * (count + 1) + shell
+        terms[rows] += _tally(where, 1.0, terms[rows].shape)
+        lengths += _tally(where, k, terms[rows].shape).sum(axis=0)
+        for q, values in enumerate(measure(waves, trajectory.positions[start:stop], cells[start:stop], k)):
+            sums[rows, q] += _tally(where, values, terms[rows].shape)
     used = np.flatnonzero(terms[:, :count].any(axis=0))
     if not used.size:
         raise ValueError(f"No wave vector of any frame lies between {low:g} and {high:g}. Widen the range.")
-    return Shells(lengths[used] / terms[:, used].sum(axis=0), sums[..., used], terms[:, used])
+    total = terms[:, used].sum(axis=0)
+    return Shells(lengths[used] / total, sums[..., used], terms[:, used], 2 * total / frames)
+
+
+def vector_sums(trajectory: Trajectory, vectors: Any, measure: Measure, quantities: int) -> Shells:
+    """The same sums for chosen wave vectors of a fixed box, each a shell of its own."""
+    if (trajectory.box != trajectory.box[0]).any():
+        raise ValueError("The box changes, and its wave vectors with it. Give k_max instead of vectors.")
+    waves, frames = chosen_wave_vectors(trajectory.box[0], vectors), len(trajectory)
+    waves.require_affordable(trajectory.n, frames)
+    shape = (min(frames, MAX_BLOCKS), quantities, len(waves))
+    checks.fits_in_memory("These vectors", 32 * np.prod(shape, dtype=float), "Give fewer.")
+    sums, block = np.zeros(shape), np.arange(frames) * shape[0] // frames
+    for start, stop in pieces(frames, waves.frames_at_once(trajectory.n * quantities), "S(k)"):
+        for q, values in enumerate(measure(waves, trajectory.positions[start:stop], waves.cell, waves.k)):
+            np.add.at(sums[:, q], block[start:stop], values)
+    return Shells(waves.k, sums, np.bincount(block)[:, None], np.ones(len(waves)))
+
+
+def _tally(where: Array, values: Array | float, shape: tuple[int, ...]) -> Array:
+    each = np.broadcast_to(values, where.shape).ravel()
+    return np.bincount(where.ravel(), each, shape[0] * shape[1]).reshape(shape)

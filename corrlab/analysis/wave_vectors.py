@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from corrlab.kernels import plane_waves
 from corrlab.kernels.threads import in_parallel, thread_count
@@ -148,6 +149,23 @@ def wave_vectors(box: Array, k_max: float, *, k_min: float = 0.0, normal: int | 
             "or use a larger box."
         )
     return WaveVectors(cell, np.argwhere(keep) - np.array([0, *reach[1:]], dtype=np.int64))
+
+
+def chosen_wave_vectors(box: Array, vectors: ArrayLike) -> WaveVectors:
+    """The given vectors, shape (M, d), provided that they fit the box."""
+    cell, given = boxes.reduced(box), np.atleast_2d(checks.finite_array("vectors", vectors))
+    if given.shape[1:] != (len(cell),) or not given.size:
+        raise ValueError(f"vectors has shape {given.shape}. Give one or more rows of {len(cell)} components.")
+    indices = given @ cell.T / (2 * np.pi)
+    size = 16 * np.prod(np.abs(indices).max(axis=0) + 1)
+    checks.fits_in_memory("Wave vectors this long", size, "Choose shorter ones.")
+    waves = WaveVectors(cell, np.rint(indices).astype(np.int64))
+    if (misfit := np.abs(indices - waves.indices).max(axis=1) > 1e-6).any():
+        raise ValueError(
+            f"k = {given[misfit.argmax()].tolist()} does not fit the periodic box: k·a must be a multiple "
+            f"of 2π for each cell vector a. One that fits is {waves.vectors[misfit.argmax()].tolist()}."
+        )
+    return waves
 
 
 def wave_vectors_of_frames(stack: Array, k_max: float, k_min: float = 0.0) -> tuple[WaveVectors, Array]:
