@@ -1,0 +1,155 @@
+"""The radial distribution function."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from corrlab.analysis.pair_search import pair_counts
+from corrlab.analysis.rdf_result import RDF
+from corrlab.model import box as boxes
+from corrlab.model import checks
+from corrlab.model.checks import Array
+from corrlab.model.estimate import MAX_BLOCKS, ratio_of_sums
+from corrlab.model.trajectory import Trajectory, require_trajectory
+
+NORMS = ("density", "pairs", "local")
+
+
+def rdf(
+    trajectory: Trajectory,
+    *,
+    r_max: float | None = None,
+    bins: Any = 200,
+    pair: Any = None,
+    norm: str = "density",
+    molecules: ArrayLike | None = None,
+) -> RDF:
+    """g(r): the pairs found in each shell [r₁, r₂), over those expected without correlation.
+
+    With groups A and B, shell volume ΔV, and ordered pairs i ≠ j, the expected count per frame is
+
+        norm="density"   N_A N_B ΔV ⟨1/V⟩, so that an ideal gas gives 1 − 1/N
+        norm="pairs"     the same with the number of eligible pairs, N(N − 1) for one group
+        norm="local"     N_A ΔV times the mean density of B within r_max of an A
+
+    r_max: by default half the box. bins: a count, or the edges.
+    pair: two species such as ("O", "H"), or two index arrays. By default all particles.
+    molecules: a label for each particle. Pairs with the same label are left out.
+    """
+    checks.one_of("norm", norm, NORMS)
+    counter = PairCounter(radial_edges(require_trajectory(trajectory), r_max, bins), pair, molecules)
+    counter.add(trajectory)
+    return counter.result(norm)
+
+
+def radial_edges(trajectory: Trajectory, r_max: float | None, bins: Any) -> Array:
+    """Bin edges from the `r_max` and `bins` arguments, checked against the box."""
+    reach = boxes.largest_range(trajectory.box) if r_max is None else checks.positive("r_max", r_max)
+    edges = checks.bin_edges(bins, reach)
+    if r_max is not None and not np.isclose(edges[-1], reach, rtol=1e-9, atol=0):
+        raise ValueError(f"The bins end at {edges[-1]:g} but r_max is {reach:g}. Give only one of the two.")
+    boxes.require_range("r_max", edges[-1], trajectory.box)
+    return edges
+
+
+def pair_groups(trajectory: Trajectory, pair: Any) -> tuple[Array, Array]:
+    """The sorted indices of the centres and of their partners, from a `pair` argument."""
+    if pair is None:
+        return np.arange(trajectory.n), np.arange(trajectory.n)
+    if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
+        raise ValueError(f'pair must be two species, such as ("O", "H"), or two index arrays, not {pair!r}.')
+    return np.sort(trajectory.indices(pair[0])), np.sort(trajectory.indices(pair[1]))
+
+
+def molecule_numbers(molecules: ArrayLike | None, n: int) -> Array:
+    """A number below n for each particle, equal within a molecule. By default each is its own."""
+    if molecules is None:
+        return np.arange(n)
+    if np.shape(molecules) != (n,):
+        raise ValueError(
+            f"molecules has shape {np.shape(molecules)}. Give a label for each of {n} particles."
+        )
+    return np.unique(np.asarray(molecules), return_inverse=True)[1]
+
+
+class PairCounter:
+    """Builds g(r) from a trajectory that arrives in pieces, in memory that does not grow.
+
+    Frames are summed in blocks, for the error bars. Neighbouring blocks merge when there are too many.
+    """
+
+    def __init__(self, edges: Array, pair: Any = None, molecules: ArrayLike | None = None) -> None:
+        self._edges, self._pair, self._molecules = edges, pair, molecules
+        self._frames, self._block = 0, 1
+        self._counts = np.zeros((0, len(edges)), dtype=np.int64)
+        self._inverse_volume = np.zeros(0)
+
+    def add(self, trajectory: Trajectory) -> None:
+        """Count the pairs of further frames."""
+        if self._frames == 0:
+            self._choose_groups(trajectory)
+        elif trajectory.positions.shape[1:] != self._shape:
+            raise ValueError(f"Frame {self._frames} has {trajectory.n} particles, not {self._shape[0]}.")
+        boxes.require_range("r_max", self._edges[-1], trajectory.box)
+        total = self._frames + len(trajectory)
+        size = 40.0 * min(total, MAX_BLOCKS) * len(self._edges)
+        checks.fits_in_memory("This histogram", size, "Use fewer bins.")
+        while total > self._block * MAX_BLOCKS:
+            self._merge_blocks()
+
+        rows = np.arange(self._frames, total) // self._block
+        groups = (self._a, self._b, self._labels)
+        counts = pair_counts(trajectory.positions, trajectory.box, *groups, self._edges, rows - rows[0])
+        missing = rows[-1] + 1 - len(self._counts)
+        self._counts = np.concatenate([self._counts, np.zeros_like(counts[:missing])])
+        self._counts[rows[0] :] += counts
+        weights = np.bincount(rows, 1 / trajectory.volume)
+        weights[: len(self._inverse_volume)] += self._inverse_volume
+        self._inverse_volume, self._frames = weights, total
+
+    def result(self, norm: str = "density") -> RDF:
+        """g(r) of the frames so far."""
+        if self._frames == 0:
+            raise ValueError("There are no frames to average. Choose at least one.")
+        n, dim = self._shape
+        balls = boxes.ball_volume(self._edges, dim)
+        if checks.one_of("norm", norm, NORMS) == "local":
+            if not self._counts.any():
+                raise ValueError('No pair lies within r_max, so norm="local" is undefined. Raise r_max.')
+            per_volume = self._counts.sum(axis=1) / balls[-1]
+        else:
+            pairs = self._eligible if norm == "pairs" else len(self._a) * len(self._b)
+            per_volume = pairs * self._inverse_volume
+        g, error = ratio_of_sums(self._counts[:, 1:], per_volume[:, None] * np.diff(balls))
+        frames = np.minimum(self._block, self._frames - self._block * np.arange(len(self._counts)))
+        return RDF(
+            r=(self._edges[1:] + self._edges[:-1]) / 2,
+            edges=self._edges,
+            g=g,
+            error=error,
+            density=float(len(self._b) * self._inverse_volume.sum() / self._frames),
+            norm=norm,
+            dim=dim,
+            frames=self._frames,
+            _counts=self._counts.copy(),
+            _centres=frames * len(self._a),
+            _all_pairs=self._eligible == n * (n - 1),
+        )
+
+    def _choose_groups(self, trajectory: Trajectory) -> None:
+        n = trajectory.n
+        self._shape = (n, trajectory.dim)
+        self._a, self._b = pair_groups(trajectory, self._pair)
+        self._labels = molecule_numbers(self._molecules, n)
+        in_a, in_b = (np.bincount(self._labels[group], minlength=n) for group in (self._a, self._b))
+        self._eligible = len(self._a) * len(self._b) - int(in_a @ in_b)
+        if self._eligible == 0:
+            raise ValueError("There are no pairs to count. Choose groups with two particles or molecules.")
+
+    def _merge_blocks(self) -> None:
+        self._block *= 2
+        if self._frames:
+            starts = np.arange(0, len(self._counts), 2)
+            self._counts = np.add.reduceat(self._counts, starts)
+            self._inverse_volume = np.add.reduceat(self._inverse_volume, starts)

@@ -1,0 +1,163 @@
+"""The histogram of pair distances.
+
+Particles are sorted into cells; a small system is one cell. The partners of a cell are copied side by
+side, and each of its particles then makes two passes over them: a branch-free one that the compiler
+vectorises, which writes a slot number for each pair, and a scalar one that counts.
+
+Slot 0 takes pairs below the first edge, slots 1 to `bins` are the bins, and the SPARE slots after them
+take everything else in turn, so that successive increments do not wait for each other.
+"""
+
+import numpy as np
+from numba import njit
+
+from corrlab.kernels.fixed_point import cell_index, encode, separation
+from corrlab.model.checks import Array
+
+SPARE = 16
+ROW = 2048  # partners per pass, so that they stay in the first-level cache
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def sort_into_cells(positions: Array, labels: Array, inverse: Array, cells: Array) -> tuple[Array, Array]:
+    """Rows x, y, z and label in cell order, and where each cell starts."""
+    n, dim = positions.shape
+    points = np.zeros((n, 3), dtype=np.int32)
+    home = np.empty(n, dtype=np.int32)
+    starts = np.zeros(cells[0] * cells[1] * cells[2] + 2, dtype=np.int64)
+    for i in range(n):
+        for axis in range(dim):
+            fraction = 0.0
+            for k in range(dim):
+                fraction += positions[i, k] * inverse[k, axis]
+            points[i, axis] = encode(fraction)
+        home[i] = cell_index(points[i, 0], points[i, 1], points[i, 2], cells)
+        starts[home[i] + 2] += 1
+    for cell in range(2, len(starts)):
+        starts[cell] += starts[cell - 1]
+    ordered = np.empty((4, n), dtype=np.int32)
+    for i in range(n):
+        place = starts[home[i] + 1]
+        starts[home[i] + 1] += 1
+        for axis in range(3):
+            ordered[axis, place] = points[i, axis]
+        ordered[3, place] = labels[i]
+    return ordered, starts
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def gather(points: Array, starts: Array, cell: int, cells: Array, stencil: Array, partners: Array) -> int:
+    """Copy the particles of the cells around `cell` into `partners`, and return how many.
+
+    Each row of the stencil is (first dx, last dx, dy, dz): a run of cells that lie together in memory.
+    """
+    nx, ny, nz = cells[0], cells[1], cells[2]
+    cx, cy, cz = cell % nx, cell // nx % ny, cell // (nx * ny)
+    count = np.uint64(0)
+    for row in range(len(stencil)):
+        line = ((cz + stencil[row, 3]) % nz * ny + (cy + stencil[row, 2]) % ny) * nx
+        first = (cx + stencil[row, 0]) % nx
+        left = stencil[row, 1] - stencil[row, 0] + 1
+        while left > 0:  # twice if the run crosses the boundary
+            run = min(left, nx - first)
+            source = np.uint64(starts[line + first])
+            size = np.uint64(starts[line + first + run]) - source
+            for column in range(4):
+                for k in range(size):
+                    partners[column, count + np.uint64(k)] = points[column, source + np.uint64(k)]
+            count += size
+            left -= run
+            first = 0
+    return int(count)
+
+
+@njit(cache=True, nogil=True, fastmath={"contract", "nnan", "ninf", "nsz"}, error_model="numpy")
+def find_slots(
+    centres: Array, i: int, partners: Array, start: int, size: int, metric: Array, slots: Array
+) -> None:
+    """The slot of each pair of centre i with `size` partners from `start` on.
+
+    metric: the six entries of a triangular matrix from steps to bin widths, the slot of distance zero,
+    and the first spare slot.
+    """
+    x, y, z, label = centres[0, i], centres[1, i], centres[2, i], centres[3, i]
+    xx, xy, xz, yy, yz, zz = metric[0], metric[1], metric[2], metric[3], metric[4], metric[5]
+    origin, spare = metric[6], metric[7]
+    for k in range(np.uint32(size)):
+        j = np.uint64(start) + np.uint64(k)
+        a = separation(partners[0, j], x)
+        b = separation(partners[1, j], y)
+        c = separation(partners[2, j], z)
+        dx, dy, dz = xx * a + xy * b + xz * c, yy * b + yz * c, zz * c
+        slot = np.sqrt(dx * dx + dy * dy + dz * dz) + origin
+        slot = slot if slot > np.float32(0) else np.float32(0)
+        counted = (slot < spare) & (partners[3, j] != label)
+        slots[np.uint64(k)] = np.int32(slot if counted else spare + np.float32(np.int32(k) & (SPARE - 1)))
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def tally(slots: Array, size: int, uneven: Array, counts: Array) -> None:
+    """Count the slots. With `uneven` edges a slot is a finely cut distance that must be looked up."""
+    if len(uneven) == 0:
+        k, end = np.uint64(0), np.uint64(size)
+        while k + np.uint64(4) <= end:
+            for step in range(4):
+                counts[np.uint32(slots[k + np.uint64(step)])] += 1
+            k += np.uint64(4)
+        for rest in range(k, end):
+            counts[np.uint32(slots[rest])] += 1
+        return
+    for j in range(size):
+        if slots[j] < uneven[-1]:
+            low, high = 0, len(uneven) - 1
+            while low < high:
+                middle = (low + high) // 2
+                low, high = (middle + 1, high) if uneven[middle] <= slots[j] else (low, middle)
+            counts[low] += 1
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def count_pairs(
+    centres: Array,
+    centre_labels: Array,
+    others: Array,
+    other_labels: Array,
+    same: bool,
+    inverses: Array,
+    metrics: Array,
+    uneven: Array,
+    cells: Array,
+    stencil: Array,
+    rows: Array,
+    counts: Array,
+    parts: int,
+    first_part: int,
+    thread: int,
+) -> None:
+    """Add part `first_part + thread` of the pairs of each frame to counts[thread, rows[frame]].
+
+    Particles with equal labels do not pair. With `same`, the two groups are one: the stencil is a half
+    one that starts at the cell itself, and each pair is counted once.
+    """
+    partners = np.empty((4, others.shape[1]), dtype=np.int32)
+    slots = np.empty(ROW, dtype=np.int32)
+    total = cells[0] * cells[1] * cells[2]
+    part = first_part + thread
+    # The parts share out the cells, or the particles if there is only one cell.
+    first_cell, last_cell = (0, 1) if total == 1 else (total * part // parts, total * (part + 1) // parts)
+    offset, stride = (part, parts) if total == 1 else (0, 1)
+    for frame in range(len(centres)):
+        a, a_starts = sort_into_cells(centres[frame], centre_labels, inverses[frame], cells)
+        b, b_starts = a, a_starts
+        if not same:
+            b, b_starts = sort_into_cells(others[frame], other_labels, inverses[frame], cells)
+        metric, histogram = metrics[frame], counts[thread, rows[frame]]
+        for cell in range(first_cell, last_cell):
+            first, members = a_starts[cell], a_starts[cell + 1] - a_starts[cell]
+            found = gather(b, b_starts, cell, cells, stencil, partners) if members else 0
+            for block in range(0, found, ROW):
+                stop = min(block + ROW, found)
+                for k in range(offset, min(members, stop) if same else members, stride):
+                    start = max(block, k + 1) if same else block
+                    find_slots(a, first + k, partners, start, stop - start, metric, slots)
+                    tally(slots, stop - start, uneven, histogram)

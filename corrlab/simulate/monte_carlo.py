@@ -1,0 +1,108 @@
+"""Metropolis Monte Carlo at constant N, V and T."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from corrlab.kernels.fixed_point import to_fractions
+from corrlab.model import checks
+from corrlab.model.estimate import average
+from corrlab.model.potentials import Potential, require_potential
+from corrlab.model.progress import pieces
+from corrlab.model.run import Run
+from corrlab.model.trajectory import Trajectory
+from corrlab.simulate.chain import Chain
+from corrlab.simulate.start import from_lattice, from_trajectory
+
+
+@dataclass(frozen=True, eq=False)
+class MonteCarloRun(Run):
+    """acceptance: the share of moves accepted. step: the largest move along an axis."""
+
+    acceptance: float
+    step: float
+    every: int
+
+
+def monte_carlo(
+    potential: Potential,
+    *,
+    n: int | None = None,
+    density: float | None = None,
+    temperature: float = 1,
+    sweeps: int,
+    dim: int = 3,
+    seed: Any = None,
+    every: int | None = None,
+    equilibrate: int | None = None,
+    start: Trajectory | None = None,
+) -> MonteCarloRun:
+    """Equilibrate, then sample the canonical ensemble. A sweep tries to move every particle once.
+
+    every: sweeps between frames. By default there are at most about 1000 frames, fewer for a large system.
+    equilibrate: sweeps before measuring, by default 1000 or a tenth of `sweeps` if that is more. The step
+        is tuned only during these.
+    start: a trajectory whose last frame is the first configuration, such as a `lattice`. It sets n, dim
+        and, unless given, the density. Without it the run starts on a lattice and is heated for the first
+        quarter of the equilibration, so that a liquid does not stay frozen.
+
+    Energy and pressure are measured on the frames that are kept.
+    """
+    potential, temperature = require_potential(potential), checks.positive("temperature", temperature)
+    sweeps, rng = checks.whole("sweeps", sweeps), checks.generator(seed)
+    settle = max(1000, sweeps // 10) if equilibrate is None else checks.whole("equilibrate", equilibrate, 0)
+    if start is None:
+        count = checks.whole("n", n, 2)
+        checks.fits_in_memory("This system", 200.0 * count, "Use fewer particles.")
+        fractions, edges = from_lattice(potential, count, density, checks.dimension(dim), rng)
+    else:
+        fractions, edges = from_trajectory(potential, start, n, density)
+    n, dim = fractions.shape
+    density = float(n / edges.prod())
+    tails = potential.tail_energy(density, dim), potential.tail_pressure(density, dim)
+
+    every = -(-sweeps // min(1000, max(1, 4_000_000 // n))) if every is None else checks.whole("every", every)
+    if every > sweeps:
+        raise ValueError(f"every = {every} is more than sweeps = {sweeps}, so no frame would be kept.")
+    checks.fits_in_memory("This run", 50.0 * n * (sweeps // every), "Raise every, or lower sweeps or n.")
+
+    chain = Chain(potential, fractions, edges, temperature, rng)
+    hot = temperature if start is not None else temperature + max(temperature, _well_depth(potential))
+    for done, stop in pieces(settle, min(max(5, 1000 // n), chain.sweeps_per_piece), "Equilibrating"):
+        chain.tune(chain.advance(stop - done, hot if done < settle // 4 else temperature))
+
+    frames = np.empty((sweeps // every, 3, n), dtype=np.int32)
+    sums, accepted = np.empty((len(frames), 2)), 0.0
+    # A piece holds several whole frames, or else a frame takes several pieces.
+    if every <= chain.sweeps_per_piece:
+        for first, last in pieces(len(frames), chain.sweeps_per_piece // (every + 2), "Sampling"):
+            accepted += chain.advance(every, temperature, frames[first:last]) * every * (last - first)
+            sums[first:last] = chain.measure(frames[first:last])
+    else:
+        for done, _ in pieces(len(frames) * every, 1, "Sampling"):
+            frame = frames[done // every :][:1]
+            accepted += chain.advance(1, temperature, frame)
+            if (done + 1) % every == 0:
+                sums[done // every] = chain.measure(frame)[0]
+
+    series = {
+        "energy": sums[:, 0] / n + tails[0],
+        "pressure": density * (temperature + sums[:, 1] / (dim * n)) + tails[1],
+    }
+    positions = to_fractions(frames, dim)
+    positions *= edges
+    return MonteCarloRun(
+        trajectory=Trajectory(positions, edges),
+        energy=average(series["energy"]),
+        pressure=average(series["pressure"]),
+        series=series,
+        acceptance=accepted / (len(frames) * every),
+        step=float(chain.step),
+        every=every,
+    )
+
+
+def _well_depth(potential: Potential) -> float:
+    r = np.linspace(potential.core or 0.05 * potential.cutoff, potential.cutoff, 200)
+    return float(-potential(r).min())
