@@ -26,7 +26,9 @@ def steinhardt(trajectory: Trajectory, degree: int, *, cutoff: float, average: b
     trajectory = _in_dimension(trajectory, 3, "steinhardt", "Use bond_order in 2D.")
     degree = checks.whole("degree", degree, 0)
     if degree > HIGHEST_DEGREE:
-        raise ValueError(f"degree must be at most {HIGHEST_DEGREE}, not {degree}. The usual ones are 4 and 6.")
+        raise ValueError(
+            f"degree must be at most {HIGHEST_DEGREE}, not {degree}. The usual ones are 4 and 6."
+        )
     result = np.empty((len(trajectory), trajectory.n))
     for frame in _frames(trajectory):
         bonds = _bonds(trajectory, cutoff, frame)
