@@ -1,0 +1,5 @@
+"""Simulations that take too long for a lesson, shipped with the package. None needs a network."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
