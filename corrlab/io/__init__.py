@@ -1,0 +1,1 @@
+"""Trajectories and tables in, tables out."""

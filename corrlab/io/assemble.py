@@ -1,0 +1,153 @@
+"""Turn the frames of a file into a Trajectory: one set of atoms, a box for each frame, 2D or 3D."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from corrlab.io import elements
+from corrlab.io.formats.frame import Atoms, Frame
+from corrlab.model import checks
+from corrlab.model.checks import Array
+from corrlab.model.trajectory import Trajectory
+
+THIN = 3.0
+"""A flat system in a box no deeper than this is two-dimensional. That is how LAMMPS writes one."""
+
+
+class Assembler:
+    """Collects frames, holding each to the first. `take` hands over those collected since the last."""
+
+    def __init__(self, name: str, topology: Atoms | None, box: ArrayLike | None) -> None:
+        self._name, self._topology = name, topology
+        self._box = None if box is None else checks.finite_array("box", box)
+        self._first: Frame | None = None
+        self._first_index, self._dim = 0, 3
+        self._labels: dict[str, list[str]] = {}
+        self._warned: set[str] = set()
+        self._clear()
+
+    @property
+    def size(self) -> int:
+        """The bytes collected."""
+        return len(self._positions) + len(self._velocities) + len(self._boxes) + 100 * len(self._clock)
+
+    def add(self, index: int, frame: Frame) -> None:
+        if self._first is None:
+            self._begin(index, frame)
+        order = self._order(index, frame)
+        if not np.isfinite(frame.positions).all():
+            raise ValueError(f"Frame {index} has NaN or infinite positions. Choose the frames before it.")
+        if self._dim == 2 and self._box is None and not _flat(frame):
+            raise ValueError(f"It starts flat, but frame {index} is not. Give box= three edges for 3D.")
+        if self._box is None:
+            if frame.box is None or not frame.box.any():
+                which = "It" if index == self._first_index else f"Frame {index}"
+                raise ValueError(
+                    f"{which} has no periodic box, and g(r) depends on it. Give the box that the simulation "
+                    "used: one edge for a cube, or an edge for each axis (box= in Python, --box in a shell)."
+                )
+            self._boxes += frame.box[: self._dim, : self._dim].tobytes()
+        if not frame.periodic and self._dim == 3:
+            self._warn("is not periodic along every axis, but will be analysed as if it were.")
+        self._positions += frame.positions[order, : self._dim].tobytes()
+        if frame.velocities is not None:
+            self._velocities += frame.velocities[order, : self._dim].tobytes()
+        self._clock.append((frame.time, frame.step))
+
+    def interval(self) -> float | None:
+        """The time between the collected frames, if the file tells it and it is always the same."""
+        times, steps = np.array(self._clock, dtype=np.float64).T
+        timed = np.isfinite(times).all()
+        clock = times if timed else steps
+        if len(clock) < 2 or not np.isfinite(clock).all() or np.ptp(clock) == 0:
+            return None
+        mean = (clock[-1] - clock[0]) / (len(clock) - 1)
+        rounding = 2.4e-7 * np.abs(clock).max() * timed  # times are often in single precision
+        if mean <= 0 or np.abs(np.diff(clock) - mean).max() > 0.02 * mean + rounding:
+            self._warn(
+                "has frames that are unevenly spaced in time. Structure is unaffected; an MSD is wrong."
+            )
+            return None
+        return float(f"{mean:.7g}") if timed else None
+
+    def take(self, dt: float | None) -> Trajectory:
+        shape = (len(self._clock), -1, self._dim)
+        moving = len(self._velocities) == len(self._positions)
+        trajectory = Trajectory(
+            np.frombuffer(self._positions).reshape(shape),
+            np.frombuffer(self._boxes).reshape(shape) if self._box is None else self._box,
+            velocities=np.frombuffer(self._velocities).reshape(shape) if moving else None,
+            dt=dt,
+            species=self._labels.get("species"),
+            names=self._labels.get("names"),
+        )
+        self._clear()
+        return trajectory
+
+    def _clear(self) -> None:
+        # A bytearray grows in place, where stacking a list of frames would need the memory twice.
+        self._positions, self._velocities, self._boxes = bytearray(), bytearray(), bytearray()
+        self._clock: list[tuple[float | None, float | None]] = []
+
+    def _begin(self, index: int, frame: Frame) -> None:
+        self._first, self._first_index = frame, index
+        count = len(frame.positions)
+        if count == 0:
+            raise ValueError(f"Frame {index} has no atoms. Choose other frames.")
+        if atoms := self._topology or frame.atoms:
+            if len(atoms.names) != count:
+                raise ValueError(
+                    f"It has {count} atoms, but the topology has {len(atoms.names)}. "
+                    "Give a topology of the same atoms in the same order."
+                )
+            species = elements.species(atoms.names, atoms.elements, atoms.residues)
+            self._labels = {"species": species, "names": list(atoms.names)}
+        self._dim = self._dimension(frame)
+        if self._dim == 3 and count > 9 and _flat(frame):
+            self._warn("has every atom at the same z. If the system is 2D, give a box of two edges.")
+
+    def _dimension(self, frame: Frame) -> int:
+        if frame.positions.shape[1] == 2:
+            return 2
+        if self._box is not None and self._box.shape[-1:] == (2,):
+            if not _flat(frame):
+                raise ValueError("A box of two edges means 2D, but the atoms differ in z. Give three edges.")
+            return 2
+        if frame.box is None or not frame.box.any() or not _flat(frame):
+            return 3
+        if self._box is not None and self._box.ndim:
+            return 3
+        a, b, c = np.linalg.norm(frame.box, axis=1)
+        return 2 if c <= THIN and c < min(a, b) / 2 else 3
+
+    def _order(self, index: int, frame: Frame) -> Array | slice:
+        """Where each atom of the first frame is in this one."""
+        assert self._first is not None
+        first, start = self._first, self._first_index
+        cure = (
+            f"Choose frames with the same atoms: frames=slice({start}, {index}) in Python, "
+            f"or {start}:{index} in a shell or a widget."
+        )
+        if len(frame.positions) != len(first.positions):
+            raise ValueError(
+                f"Frame {index} has {len(frame.positions)} atoms, but frame {start} has "
+                f"{len(first.positions)}. {cure}"
+            )
+        if frame.atoms is None or first.atoms is None or frame.atoms.names == first.atoms.names:
+            return slice(None)
+        if sorted(frame.atoms.names) != sorted(first.atoms.names):
+            raise ValueError(f"Frame {index} has other kinds of atom than frame {start}. {cure}")
+        self._warn("lists its atoms in a changing order. Structure is unaffected; an MSD is wrong.")
+        order = np.empty(len(frame.positions), dtype=np.intp)
+        order[np.argsort(first.atoms.names, kind="stable")] = np.argsort(frame.atoms.names, kind="stable")
+        return order
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            warnings.warn(f"{self._name} {message}", stacklevel=4)
+
+
+def _flat(frame: Frame) -> bool:
+    return frame.positions.shape[1] == 2 or np.ptp(frame.positions[:, 2]) == 0

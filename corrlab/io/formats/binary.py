@@ -1,0 +1,150 @@
+"""XTC, TRR and DCD, and whatever else chemfiles reads.
+
+chemfiles maps a whole file into memory and can pass over a cut in silence. So the frames of the three
+common formats are first told apart here, by their stated lengths, and handed over a batch at a time.
+"""
+
+import struct
+import tempfile
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+import chemfiles
+import numpy as np
+
+from corrlab.io.formats.frame import Atoms, Frame, Frames
+from corrlab.io.text import CutShort, unpacked
+
+BATCH_BYTES = 4_000_000
+
+
+def batched_frames(path: Path, kind: str) -> Frames:
+    """The frames of an XTC, TRR or DCD file."""
+    with unpacked(path) as stream, tempfile.TemporaryDirectory() as folder:
+        header, next_frame = b"", _xtc_frame if kind == "XTC" else _trr_frame
+        if kind == "DCD":
+            header, size = _dcd_layout(stream)
+            if not size:
+                yield from library_frames(path, kind)
+                return
+            next_frame = partial(_read, size=size)
+        scratch = Path(folder) / "batch"
+        for batch in _batches(stream, next_frame):
+            scratch.write_bytes(header + b"".join(batch))
+            yield from library_frames(scratch, kind)
+
+
+def library_frames(path: Path, kind: str) -> Frames:
+    with _translated(kind):
+        file = chemfiles.Trajectory(str(path), "r", kind)
+    with file:
+        with _translated(kind):
+            count = file.nsteps
+        for index in range(count):
+            yield partial(_convert, file, index, kind)
+
+
+@contextmanager
+def _translated(kind: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", chemfiles.misc.ChemfilesWarning)
+            yield
+    except chemfiles.ChemfilesError as error:  # which is not an Exception
+        raise ValueError(f"It is damaged, or is not {kind} ({error}).") from None
+
+
+def _convert(file: Any, index: int, kind: str) -> Frame:
+    with _translated(kind):
+        frame = file.read_step(index)
+        timed = "time" in frame.list_properties() and kind != "DCD"  # programs differ on DCD's unit
+        box = np.array(frame.cell.matrix).T
+        box[np.abs(box) < 1e-7 * np.abs(box).max()] = 0  # the cosine of a rounded right angle
+        return Frame(
+            positions=np.array(frame.positions),
+            box=box,
+            atoms=None if kind in ("XTC", "TRR", "DCD") or index else _atoms(frame),
+            velocities=np.array(frame.velocities) if frame.has_velocities() else None,
+            time=frame["time"] if timed else None,
+        )
+
+
+def _atoms(frame: Any) -> Atoms | None:
+    names = [atom.name or atom.type for atom in frame.atoms]
+    if not any(names):
+        return None
+    residues = [""] * len(names)
+    for residue in frame.topology.residues:
+        for index in residue.atoms:
+            residues[index] = residue.name
+    return Atoms(names, residues=residues)
+
+
+def _batches(stream: IO[bytes], next_frame: Callable[[IO[bytes]], bytes]) -> Iterator[list[bytes]]:
+    batch: list[bytes] = []
+    size = 0
+    try:
+        while stream.peek(1):  # type: ignore[attr-defined]
+            if frame := next_frame(stream):
+                batch.append(frame)
+                size += len(frame)
+            if size >= BATCH_BYTES:
+                yield batch
+                batch, size = [], 0
+    except (CutShort, EOFError, ValueError):
+        if batch:
+            yield batch
+        raise
+    if batch:
+        yield batch
+
+
+def _read(stream: IO[bytes], size: int) -> bytes:
+    if not 0 <= size < 1e9:
+        raise ValueError("It is damaged: a frame states an impossible length.")
+    data = stream.read(size)
+    if len(data) < size:
+        raise CutShort
+    return data
+
+
+def _xtc_frame(stream: IO[bytes]) -> bytes:
+    head = _read(stream, 56)
+    magic, count = struct.unpack_from(">ii", head)
+    if magic != 1995 or head[4:8] != head[52:56]:
+        raise ValueError("It is damaged: a frame does not start as an XTC frame does.")
+    if count <= 9:  # too few atoms to compress
+        return head + _read(stream, 12 * count)
+    head += _read(stream, 36)
+    (size,) = struct.unpack_from(">i", head, 88)
+    if count > 8 * size:
+        raise ValueError("It is damaged: a frame is too short for its atoms.")
+    return head + _read(stream, size + -size % 4)
+
+
+def _trr_frame(stream: IO[bytes]) -> bytes:
+    """The next frame, or nothing if it holds only velocities or forces."""
+    head = _read(stream, 76)
+    *sizes, count = struct.unpack_from(">11i", head, 24)
+    real = sizes[2] // 9 or max(sizes[7:]) // max(3 * count, 1)
+    if head[:4] != struct.pack(">i", 1993) or real not in (4, 8) or sizes[7] not in (0, 3 * count * real):
+        raise ValueError("It is damaged: a frame does not start as a TRR frame does.")
+    frame = head + _read(stream, 2 * real + sum(sizes))
+    return frame if sizes[7] else b""
+
+
+def _dcd_layout(stream: IO[bytes]) -> tuple[bytes, int]:
+    """The header and the bytes in a frame: 0 for the rare kinds, with fixed atoms or 64-bit markers."""
+    header = _read(stream, 96)
+    order = "<" if header[0] else ">"
+    *control, _, title = struct.unpack_from(order + "22i", header, 8)
+    if header[4:8] != b"CORD" or control[8]:
+        return header, 0
+    header += _read(stream, title + 16)
+    (count,) = struct.unpack(order + "i", header[-8:-4])
+    cell, fourth = (bool(control[19] and control[i]) for i in (10, 11))
+    return header, 56 * cell + (3 + fourth) * (4 * count + 8)

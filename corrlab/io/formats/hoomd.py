@@ -1,0 +1,48 @@
+"""HOOMD-blue's GSD files."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import gsd.hoomd
+import numpy as np
+
+from corrlab.io.formats.frame import Atoms, Frame, Frames
+
+
+def frames(path: Path) -> Frames:
+    try:
+        with gsd.hoomd.open(str(path), "r") as file:
+            for index in range(len(file)):
+                yield partial(_convert, file, index)
+    except RuntimeError as error:
+        raise _damaged(error) from None
+
+
+def _convert(file: Any, index: int) -> Frame:
+    try:
+        frame = file[index]
+        particles = frame.particles
+        names = [particles.types[i] for i in particles.typeid]
+    except (RuntimeError, OSError, IndexError) as error:
+        raise _damaged(error) from None
+    if not any(file.file.chunk_exists(i, "configuration/box") for i in (0, index)):
+        box = np.zeros((3, 3))  # gsd would supply a unit cube
+    else:
+        a, b, c, xy, xz, yz = frame.configuration.box.astype(np.float64)
+        c = 0 if frame.configuration.dimensions == 2 else c
+        box = np.array([[a, 0, 0], [xy * b, b, 0], [xz * c, yz * c, c]])
+    moving = file.file.chunk_exists(index, "particles/velocity")
+    # Images that are not stored with every frame would be those of frame 0, and out of date.
+    images = particles.image if file.file.chunk_exists(index, "particles/image") else 0 * particles.image
+    return Frame(
+        positions=particles.position + images @ box,
+        box=box,
+        atoms=Atoms(names, elements=names),  # types are free labels, to be kept as they are
+        velocities=particles.velocity.astype(np.float64) if moving else None,
+        step=float(frame.configuration.step),
+    )
+
+
+def _damaged(error: Exception) -> ValueError:
+    return ValueError(f"It is damaged or cut short, and GSD cannot be read in part ({error}).")

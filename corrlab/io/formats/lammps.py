@@ -1,0 +1,117 @@
+"""LAMMPS text dumps, in the atom and custom styles."""
+
+from functools import partial
+
+import numpy as np
+
+from corrlab.io.elements import symbols_of_masses
+from corrlab.io.formats.frame import Atoms, Block, Cursor, Frame, Frames, atom_count, require_whole
+from corrlab.io.text import CutShort
+from corrlab.model.checks import Array
+
+# Ångströms per unit of length and picoseconds per unit of time, for dumps that name their units.
+_UNITS = {
+    "real": (1.0, 1e-3),
+    "nano": (10.0, 1e3),
+    "micro": (1e4, 1e6),
+    "cgs": (1e8, 1e12),
+    "si": (1e10, 1e12),
+}
+_SINGLE_LINES = ("TIMESTEP", "TIME", "UNITS", "NUMBER OF ATOMS")
+
+
+def frames(cursor: Cursor) -> Frames:
+    items: dict[str, Block] = {}
+    units, first = "", True
+    while head := cursor.next_filled():
+        if not head.lines[0].endswith("\n"):
+            raise CutShort
+        item = " ".join(head.lines[0].split()).removeprefix("ITEM: ")
+        if item in _SINGLE_LINES:
+            items[item] = cursor.take(1)
+        elif item.startswith("BOX BOUNDS"):
+            items["BOX"], style = cursor.take(3), item.split()[2:]
+        elif item.startswith("ATOMS") and {"BOX", "NUMBER OF ATOMS"} <= items.keys():
+            units = items["UNITS"].lines[0].strip() if "UNITS" in items else units
+            body = cursor.take(atom_count(items["NUMBER OF ATOMS"]))
+            require_whole(body, first=first)
+            yield partial(_parse, items, style, item.split()[1:], body, units)
+            items, first = {}, False
+        elif not item.startswith("#"):
+            raise head.fault(0, "the next ITEM of a dump: TIMESTEP, NUMBER OF ATOMS, BOX BOUNDS, then ATOMS")
+    if items:
+        raise CutShort
+
+
+def _parse(items: dict[str, Block], style: list[str], columns: list[str], body: Block, units: str) -> Frame:
+    columns = columns or ["id", "type", "xs", "ys", "zs"]  # the oldest dumps do not name them
+    rows = body.fields(len(columns), f"the {len(columns)} columns {' '.join(columns)}")
+    box, origin = _box(items["BOX"], style)
+
+    def vectors(pattern: str) -> Array | None:
+        """The x, y and z of a quantity. A dump of a 2D run may leave z out."""
+        where = [columns.index(name) for axis in "xyz" if (name := pattern.format(axis)) in columns]
+        if pattern.format("x") not in columns or pattern.format("y") not in columns:
+            return None
+        values = body.numbers([[row[i] for i in where] for row in rows]).reshape(-1, len(where))
+        return np.pad(values, ((0, 0), (0, 3 - len(where))))
+
+    for pattern in ("{}u", "{}su", "{}", "{}s"):
+        if (positions := vectors(pattern)) is not None:
+            break
+    else:
+        raise ValueError(f"The dump has no positions, only {' '.join(columns)}. Dump x y z or xu yu zu too.")
+    if "s" in pattern:
+        positions = origin + positions @ box
+    if "u" not in pattern and (images := vectors("i{}")) is not None:
+        positions = positions + images @ box
+    if pattern.format("z") not in columns:
+        box[2] = 0
+
+    order = np.arange(len(rows))
+    if "id" in columns:
+        where = columns.index("id")
+        order = np.argsort(body.numbers([[row[where]] for row in rows]).ravel(), kind="stable")
+    length, time = _UNITS.get(units, (1.0, 1.0))
+    velocities = vectors("v{}")
+    clock = {
+        key: items[key].numbers([items[key].lines]).item() for key in ("TIME", "TIMESTEP") if key in items
+    }
+    return Frame(
+        positions=positions[order] * length,
+        box=box * length,
+        atoms=_atoms([rows[i] for i in order], columns),
+        velocities=None if velocities is None else velocities[order] * (length / time),
+        time=clock["TIME"] * time if "TIME" in clock else None,
+        step=clock.get("TIMESTEP"),
+        periodic=all(side == "pp" for side in style if set(side) <= set("pfsm")),
+    )
+
+
+def _box(block: Block, style: list[str]) -> tuple[Array, Array]:
+    """The cell vectors and the origin."""
+    width = 4 if "abc" in style else 3 if "xy" in style else 2
+    values = block.numbers([row[:width] for row in block.fields(width, f"{width} numbers for the box")])
+    if width == 4:
+        return values[:, :3], values[:, 3]
+    # A tilted cell is written as the upright box that encloses it.
+    xy, xz, yz = values[:, 2] if width == 3 else (0.0, 0.0, 0.0)
+    low = values[:, 0] - [min(0, xy, xz, xy + xz), min(0, yz), 0]
+    high = values[:, 1] - [max(0, xy, xz, xy + xz), max(0, yz), 0]
+    return np.diag(high - low) + [[0, 0, 0], [xy, 0, 0], [xz, yz, 0]], low
+
+
+def _atoms(rows: list[list[str]], columns: list[str]) -> Atoms | None:
+    labels = {
+        key: [row[i] for row in rows]
+        for i, key in enumerate(columns)
+        if key in ("type", "typelabel", "element", "mass")
+    }
+    names = labels.get("typelabel") or labels.get("type") or labels.get("element")
+    if names is None:
+        return None
+    elements = labels.get("element")
+    # Unless told the elements, LAMMPS calls every type carbon.
+    if elements and set(elements) == {"C"} and len(set(names)) > 1:
+        elements = None
+    return Atoms(names, elements or symbols_of_masses(labels.get("mass", [])))

@@ -1,0 +1,131 @@
+"""The one place where files are opened, unpacked and decoded, and where text becomes a number."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import zlib
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
+LONGEST_LINE = 1_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FORTRAN = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))[dDqQ]([+-]?\d+)|([+-]?\d*\.\d+)([+-]\d{3})")
+# Typographic spaces become plain ones. Byte-order marks and DOS's end-of-file mark go.
+_PLAIN = str.maketrans("\u00a0\u202f\u2009", "   ", "\ufeff\u200b\x1a")
+
+
+class CutShort(Exception):
+    """The file ends in the middle of a frame."""
+
+
+def existing_file(path: Any) -> Path:
+    """The path of a file that is there and holds something."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"Expected the path of a file, not {type(path).__name__}.")
+    file = Path(path).expanduser()
+    if file.is_dir():
+        raise IsADirectoryError(f"{file} is a folder. Give the path of a file in it.")
+    if not file.exists():
+        where = "" if file.is_absolute() else f" in {Path.cwd()}"
+        raise FileNotFoundError(f"There is no file {file}{where}. Check the name and the folder.")
+    if not file.is_file():
+        raise ValueError(f"{file} is a pipe or a device. Save its content to a file first.")
+    if file.stat().st_size == 0:
+        raise ValueError(f"{file.name} is empty. Check that it was written or copied in full.")
+    return file
+
+
+def suffix(path: Path) -> str:
+    """The extension in lower case, looking past that of a compressor."""
+    last = path.suffix.lower()
+    return Path(path.stem).suffix.lower() if last in PACKED_SUFFIXES else last
+
+
+@contextmanager
+def unpacked(path: Path) -> Iterator[IO[bytes]]:
+    """The file's bytes, decompressed if its first bytes say gzip, bzip2 or xz."""
+    with path.open("rb") as file:
+        magic = file.read(6)
+    packers: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ\0": lzma.open}
+    opener = next((packer for mark, packer in packers.items() if magic.startswith(mark)), open)
+    try:
+        with opener(path, "rb") as stream:
+            yield stream
+    except EOFError:
+        raise CutShort from None
+    except (gzip.BadGzipFile, zlib.error, lzma.LZMAError) as error:
+        raise ValueError(f"The compressed data are damaged ({error}). Copy the file again.") from None
+
+
+def first_bytes(path: Path) -> bytes:
+    """The start of the decompressed file."""
+    with unpacked(path) as stream:
+        return stream.read(128)
+
+
+def lines(path: Path) -> Generator[str, None, None]:
+    """The lines of a text file in any common encoding. Each ends in \\n, except perhaps the last."""
+    encoding = _encoding(first_bytes(path))
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    with unpacked(path) as stream, io.TextIOWrapper(stream, encoding, errors) as text:
+        while line := text.readline(LONGEST_LINE):
+            if len(line) == LONGEST_LINE:
+                raise ValueError("It has a line of a million characters or more. Is it the right file?")
+            yield line if line.isascii() and "\x1a" not in line else _plain(line)
+
+
+def number(field: str) -> float:
+    """A number as Python or Fortran writes it, such as 1.5e-3, 1.5D-03 or 0.15-102."""
+    if "_" in field:
+        raise ValueError(field)
+    try:
+        return float(field)
+    except ValueError:
+        if "−" in field or "–" in field:  # minus signs from a word processor
+            return number(re.sub("[−–]", "-", field))
+        match = _FORTRAN.fullmatch(field.strip())
+        if match is None:
+            raise
+        return float("e".join(filter(None, match.groups())))
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, short enough for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise ValueError("It is a spreadsheet or a zip archive. Save the sheet as CSV, or unpack it.")
+    if b"\0" not in start:
+        return "utf-8"
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if min(even, odd) <= 1 and max(even, odd) > len(start) // 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    raise ValueError("It is not a text file, nor in a binary format that is known here.")
+
+
+def _plain(line: str) -> str:
+    """Bytes that are not UTF-8 are taken as Windows-1252. Numbers are the same in every code page."""
+    try:
+        line.encode()
+    except UnicodeEncodeError:
+        line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
+    return line.translate(_PLAIN)
