@@ -10,7 +10,6 @@ from scipy.integrate import cumulative_trapezoid
 
 from corrlab.model import checks
 from corrlab.model.checks import Array
-from corrlab.model.estimate import standard_error
 from corrlab.model.trajectory import Trajectory
 
 GROUPS = 64
@@ -43,10 +42,17 @@ class TimeCorrelation:
 
 
 def from_samples(t: Array, samples: Array, known: Any = True) -> TimeCorrelation:
-    """The mean and error of equally weighted curves. The error is NaN where it is not `known`."""
-    parts = (samples.real, samples.imag) if np.iscomplexobj(samples) else (samples,)
-    error = np.sqrt(sum(standard_error(part) ** 2 for part in parts))
-    return TimeCorrelation(t, samples.mean(axis=0), np.where(known, error, np.nan), samples)
+    """The mean and error of independent, equally weighted curves. The error is NaN where it is not `known`."""
+    return TimeCorrelation(
+        t, samples.mean(axis=0), np.where(known, independent_error(samples), np.nan), samples
+    )
+
+
+def independent_error(samples: Array) -> Array:
+    """The standard error of the mean over axis 0 of samples that are independent of each other."""
+    if len(samples) < 2:
+        return np.full(samples.shape[1:], np.nan)
+    return samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
 
 
 def correlation(
@@ -66,8 +72,8 @@ def correlation(
     """
     first = _series("a", a, subtract_mean)
     second = None if b is None else _series("b", b, subtract_mean)
-    if second is not None and np.shape(a) != np.shape(b):  # type: ignore[arg-type]
-        raise ValueError(f"a and b must have the same shape, not {np.shape(a)} and {np.shape(b)}.")  # type: ignore[arg-type]
+    if second is not None and first.shape != second.shape:
+        raise ValueError(f"a and b must have the same shape, not {first.shape} and {second.shape}.")
     t = lag_times(len(first), checks.positive("dt", dt), t_max)
     origins = len(first) - np.arange(len(t))
     if first.shape[1] >= BLOCKS:

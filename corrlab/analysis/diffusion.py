@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.signal import fftconvolve
 
 from corrlab.analysis.correlation import (
     TimeCorrelation,
@@ -12,6 +13,7 @@ from corrlab.analysis.correlation import (
     equal_weights,
     frame_time,
     from_samples,
+    independent_error,
     lag_times,
     lagged_sums,
     particle_groups,
@@ -38,6 +40,7 @@ def msd(trajectory: Trajectory, *, t_max: float | None = None) -> TimeCorrelatio
     """⟨|r(t) − r(0)|²⟩ over particles and time origins. Positions are unwrapped first (see `unwrap`).
 
     Without a `dt` in the trajectory, t counts frames. A drift of the whole system is not removed.
+    The error treats particles as independent.
     """
     paths = continuous_paths(require_trajectory(trajectory))
     t = lag_times(len(paths), trajectory.dt or 1.0, t_max)
@@ -60,13 +63,14 @@ def vacf(trajectory: Trajectory, *, t_max: float | None = None) -> TimeCorrelati
 def diffusion(
     trajectory: Trajectory, *, method: str = "einstein", window: tuple[float, float] | None = None
 ) -> Diffusion:
-    """The self-diffusion coefficient, with the error from the scatter among groups of particles.
+    """The self-diffusion coefficient.
 
     method "einstein": the slope of a line fitted to the MSD over the lags in `window`, over 2d.
     method "green-kubo": the running integral of the VACF over d, averaged over the lags in `window`.
     window: (start, stop) in time. By default it starts once the MSD has become straight.
 
-    The result is that of the periodic system: it is not corrected for the size of the box.
+    The error is the larger of two: from the scatter among particles, and from that among time origins,
+    which also sees neighbours moving together. D is not corrected for the size of the box.
     """
     checks.one_of("method", method, ("einstein", "green-kubo"))
     dt, frames = frame_time(require_trajectory(trajectory)), len(trajectory)
@@ -78,13 +82,35 @@ def diffusion(
         start, stop = _straight_part(squares)
     else:
         start, stop = _lags(window, dt, frames)
-    samples, t = curve.samples[:, start : stop + 1], curve.t[start : stop + 1]
+    # Either method is a weighted sum over the lags of its own curve.
+    inside = np.arange(stop + 1) >= start
     if method == "einstein":
-        centred = t - t.mean()
-        values = samples @ centred / (centred @ centred) / (2 * trajectory.dim)
+        centred = (curve.t[: stop + 1] - dt * (start + stop) / 2) * inside
+        weights, series = centred / (centred @ centred) / (2 * trajectory.dim), continuous_paths(trajectory)
     else:
-        values = samples.mean(axis=1) / trajectory.dim
-    return Diffusion(values.mean(), float(standard_error(values)), method, (float(t[0]), float(t[-1])))
+        weights, series = inside / inside.sum() / trajectory.dim, np.asarray(trajectory.velocities)
+    values = curve.samples[:, : stop + 1] @ weights
+    error = float(independent_error(values))
+    if frames > 6 * stop:
+        if method == "green-kubo":  # from weights on the integral to weights on the VACF
+            later = np.cumsum(weights[::-1])[::-1]
+            weights = dt * (later - weights / 2)
+            weights[0] -= dt * later[0] / 2
+        error = np.fmax(error, standard_error(_by_origin(series, weights, method == "einstein")))
+    return Diffusion(values.mean(), error, method, (start * dt, stop * dt))
+
+
+def _by_origin(series: Array, weights: Array, displacements: bool) -> Array:
+    """The estimate from each time origin alone: Σ w(lag) x(s)·x(s + lag), or the same of |Δx|² if Σw = 0."""
+    result, kernel = np.zeros(len(series) - len(weights) + 1), weights[::-1]
+    for group in particle_groups(series.shape[1]):
+        x = series[:, group].reshape(len(series), -1)
+        x = x - x.mean(axis=0) if displacements else x
+        products = np.einsum("ij,ij->i", x[: len(result)], fftconvolve(x, kernel[:, None], "valid", axes=0))
+        if displacements:
+            products = fftconvolve(np.einsum("ij,ij->i", x, x), kernel, "valid") - 2 * products
+        result += products
+    return result / series.shape[1]
 
 
 def _squared_displacements(paths: Array, lags: int) -> Array:
@@ -112,9 +138,9 @@ def _running_integral(trajectory: Trajectory) -> TimeCorrelation:
 def _straight_part(squares: Array) -> tuple[int, int]:
     """The first and last lag of the default window.
 
-    The bend is the first lag from which the MSD's slope changes little over two doublings, given its
-    noise. The window starts at four times that lag, where the memory is long gone, and is three times as
-    late at its end: later lags add noise, not information.
+    The bend is the first lag from which the MSD's slope holds steady over three doublings. The window
+    starts well after it, and later in a longer run, so that the bias of a slowly fading memory shrinks
+    along with the noise. It ends three times as late: further lags add noise, not information.
     """
     last = len(squares) - 1
     for lag in np.unique(np.geomspace(1, max(last // 16, 1), 60).astype(int)):
@@ -122,7 +148,8 @@ def _straight_part(squares: Array) -> tuple[int, int]:
             break
         slopes = np.diff(squares[lag * np.array([1, 2, 4, 8])]) / np.array([1, 2, 4])
         if slopes.min() > 0 and slopes.max() < 1.2 * slopes.min():
-            return 4 * int(lag), min(12 * int(lag), last)
+            start = int(max(4 * lag, np.sqrt(lag * last) / 2))
+            return start, min(3 * start, last)
     start = max(last // 8, 1)
     stop = max(last // 2, start + 1)
     if not 0.7 * squares[start] <= squares[stop] * start / stop <= 1.4 * squares[start]:

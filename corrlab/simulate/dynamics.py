@@ -11,12 +11,13 @@ from corrlab.model.box import is_orthogonal
 from corrlab.model.checks import Array
 from corrlab.model.lattices import spread_out
 from corrlab.model.mixture import LennardJonesMixture
-from corrlab.model.potentials import Potential
+from corrlab.model.potentials import LennardJones, Potential
 from corrlab.model.progress import pieces
 from corrlab.model.trajectory import Trajectory, require_trajectory
 from corrlab.simulate.force_field import force_field
 from corrlab.simulate.integrator import Integrator
 from corrlab.simulate.recording import DynamicsRun, Recording
+from corrlab.simulate.start import require_possible_density
 
 _POSITIVE = ("temperature", "dt", "tau", "barostat_tau", "bulk_modulus")
 
@@ -221,6 +222,8 @@ def _first_frame(potential: Any, start: Any, n: Any, density: Any, dim: Any, rng
         n, dim = checks.whole("n", n, 2), checks.dimension(dim)
         checks.fits_in_memory(f"A simulation of {n:,} particles", 500.0 * n, "Use fewer particles.")
         edge = (n / checks.positive("density", density)) ** (1 / dim)
+        if isinstance(potential, LennardJones):
+            require_possible_density(potential, density, dim)
         positions = spread_out(n, edge, dim, rng)[0]
         if isinstance(potential, LennardJonesMixture):
             return Trajectory(rng.permutation(positions), edge, species=potential.labels(n))
