@@ -1,0 +1,14 @@
+from .comparison import compare as compare
+from .controls import choice as choice
+from .controls import slider as slider
+from .controls import steps as steps
+from .controls import toggle as toggle
+from .download import download as download
+from .exercise import Exercise as Exercise
+from .explorer import explore as explore
+from .figures import figure as figure
+from .lab import live_lab as live_lab
+from .picker import pick_file as pick_file
+from .plot import Plot as Plot
+from .scene import Scene as Scene
+from .trajectory_picker import pick_trajectory as pick_trajectory

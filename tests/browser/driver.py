@@ -1,0 +1,129 @@
+"""Drives a real JupyterLab, on the loopback address, in headless Chromium."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+PATIENCE = 300_000  # ms; a cold lesson on a busy machine
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def find_chromium():
+    names = [os.environ.get("CORRLAB_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+@contextmanager
+def serve(folder):
+    """Serve a copy of the lessons from `folder`/work. Yields a function from a lesson's name to its URL."""
+    shutil.copytree(NOTEBOOKS, folder / "work", dirs_exist_ok=True)
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token = secrets.token_hex(16)
+    homes = ["JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"]
+    environment = os.environ | {name: str(folder / name.lower()) for name in homes} | {"JUPYTER_TOKEN": token}
+    settings = folder / "jupyter_config_dir/lab/user-settings/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--expose-app-in-browser"]
+    command += ["--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0", "--LabApp.news_url=None"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    command += ["--LabApp.extension_manager=readonly"]
+    with open(folder / "server.log", "w") as log:
+        server = subprocess.Popen(command, cwd=folder / "work", env=environment, stdout=log, stderr=log)
+    try:
+        for _ in range(1200):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            assert server.poll() is None, (folder / "server.log").read_text()
+            time.sleep(0.1)
+        root = f"http://127.0.0.1:{port}/lab/workspaces"
+        yield lambda name: f"{root}/{secrets.token_hex(4)}/tree/{name}.ipynb?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+        yield browser
+        browser.close()
+
+
+class Notebook:
+    """One lesson, open in a browser tab 1280 px wide. `errors` collects the page's uncaught exceptions."""
+
+    def __init__(self, browser, url, height=900):
+        self.page = browser.new_page(viewport={"width": 1280, "height": height})
+        self.page.set_default_timeout(PATIENCE)
+        self.errors = []
+        self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+        self.page.goto(url)
+        self.wait_until_idle()
+
+    def command(self, name, **arguments):
+        self.page.evaluate(
+            "async ([n, a]) => { await jupyterapp.commands.execute(n, a); }", [name, arguments]
+        )
+
+    def wait_until_idle(self):
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+        self.page.wait_for_function(
+            f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'"
+        )
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        self.wait_until_idle()
+        self.wait_for_figures()
+
+    def find(self, selector):
+        """Elements of the notebook in front."""
+        return self.page.locator(f".jp-NotebookPanel:not(.lm-mod-hidden) {selector}")
+
+    def wait_for_figures(self):
+        """Scroll through the lesson until every widget is built and every figure is drawn."""
+        assert self.find('[data-mime-type="application/vnd.jupyter.error"]').all_inner_texts() == []
+        for output in self.find(".jp-CodeCell:not(.jp-mod-noOutputs)").all():
+            output.evaluate("element => element.scrollIntoView({block: 'end'})")
+            for widget in output.locator('[data-mime-type$="widget-view+json"]').all():
+                widget.locator(".lm-Widget").first.wait_for(state="attached")
+        for figure in self.find(".corrlab-figure").all():
+            if figure.evaluate("e => { e.scrollIntoView(); return e.checkVisibility(); }"):
+                self.page.wait_for_function("e => e.dataset.drawn !== undefined", arg=figure.element_handle())
+
+    def drag(self, slider, fraction):
+        """Drag a slider's handle to a fraction of its track."""
+        slider.evaluate("element => element.scrollIntoView({block: 'center'})")
+        slider.locator(".noUi-handle").first.hover()
+        track = slider.locator(".noUi-base").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + fraction * track["width"], track["y"] + track["height"] / 2)
+        self.page.mouse.up()
+
+    def redraw(self, explorer, action, timeout=PATIENCE):
+        """Do something to an explorer, press its button if it has one, and wait for the new drawing."""
+        figure = explorer.locator(".corrlab-figure")
+        before = figure.get_attribute("data-drawn")
+        action()
+        if explorer.locator("button.mod-primary").count():
+            explorer.locator("button.mod-primary").click()
+        changed = "([element, before]) => element.dataset.drawn !== before"
+        self.page.wait_for_function(changed, arg=[figure.element_handle(), before], timeout=timeout)
+
+    def close(self):
+        self.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        self.page.close()

@@ -1,0 +1,87 @@
+"""Photograph lessons in JupyterLab: python tests/browser/screenshots.py 01 [02 ...] [--ends] [--dark]
+
+Writes each page of a lesson, and with --ends each explorer at both ends of every control.
+"""
+
+import argparse
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from driver import NOTEBOOKS, Notebook, chromium, serve
+from playwright.sync_api import TimeoutError as Timeout
+
+HEIGHT = 1700
+
+
+def pages(notebook, stem):
+    scroller = notebook.find(".jp-WindowedPanel-outer")
+    for number in range(40):
+        top = scroller.evaluate(
+            "(e, top) => { e.scrollTop = top; return e.scrollTop; }", number * (HEIGHT - 200)
+        )
+        notebook.page.wait_for_timeout(500)
+        scroller.screenshot(path=f"{stem}-page{number:02}.png")
+        if top < number * (HEIGHT - 200) - 1:
+            return
+
+
+def moves(notebook, explorer):
+    """For each control, the actions that take it to its ends, and last the one that puts it back."""
+    for slider in explorer.locator(".widget-slider").all():
+        handle = slider.locator(".noUi-handle")
+        low, now, high = (float(handle.get_attribute(f"aria-value{end}")) for end in ("min", "now", "max"))
+        track, knob = slider.locator(".noUi-base").bounding_box(), handle.bounding_box()
+        start = (knob["x"] + knob["width"] / 2 - track["x"]) / track["width"]
+        targets = [end for end, value in ((-0.05, low), (1.05, high)) if value != now or low == high]
+        yield [partial(notebook.drag, slider, fraction) for fraction in (*targets, start)]
+    for group in explorer.locator(".widget-toggle-buttons").all():
+        buttons = group.locator("button").all()
+        yield [b.click for b in sorted(buttons, key=lambda b: "mod-active" in b.get_attribute("class"))]
+    for menu in explorer.locator("select").all():
+        now, count = menu.evaluate("e => [e.selectedIndex, e.length]")
+        yield [partial(menu.select_option, index=(now + k + 1) % count) for k in range(count)]
+    for box in explorer.locator("input[type=checkbox]").all():
+        yield [box.click, box.click]
+
+
+def ends(notebook, stem):
+    for number, explorer in enumerate(notebook.find(".corrlab-explorer").all()):
+        explorer.scroll_into_view_if_needed()
+        slow = explorer.locator("button.mod-primary").count()
+        for control, actions in enumerate(moves(notebook, explorer)):
+            for end, action in enumerate(actions):
+                try:
+                    notebook.redraw(explorer, action, timeout=60_000 if slow else 10_000)
+                except Timeout:
+                    print(f"explorer {number}, control {control}: nothing was redrawn")
+                if end < len(actions) - 1:
+                    notebook.page.wait_for_timeout(400)
+                    explorer.screenshot(path=f"{stem}-explorer{number}-control{control}-{end}.png")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lessons", nargs="+", help="numbers or names")
+    parser.add_argument("--ends", action="store_true")
+    parser.add_argument("--dark", action="store_true")
+    parser.add_argument("--out", type=Path, default=Path("screenshots"))
+    options = parser.parse_args()
+    options.out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder, serve(Path(folder)) as url, chromium() as browser:
+        for prefix in options.lessons:
+            name = next(NOTEBOOKS.glob(f"{prefix}*.ipynb")).stem
+            notebook = Notebook(browser, url(name), HEIGHT)
+            if options.dark:
+                notebook.command("apputils:change-theme", theme="JupyterLab Dark")
+            notebook.run_all()
+            stem = options.out / (name[:2] + "-dark" * options.dark)
+            pages(notebook, stem)
+            if options.ends:
+                ends(notebook, stem)
+            print(name, "page errors:", notebook.errors)
+            notebook.close()
+
+
+if __name__ == "__main__":
+    main()
