@@ -1,0 +1,5 @@
+import sys
+
+from corrlab.cli import main
+
+sys.exit(main())

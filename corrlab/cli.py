@@ -1,0 +1,184 @@
+"""The `corrlab` command. Each subcommand imports what it needs, so that --help answers at once."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from corrlab.course import workbook
+
+if TYPE_CHECKING:
+    from corrlab.analysis.rdf_result import RDF
+
+_JUPYTER_FLAGS = ("--no-browser", "--allow-root", "--debug", "--expose-app-in-browser", "-y")
+_LESSON = "a notebook, a folder of notebooks, or a shipped lesson's number or name"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 for success, 1 for a failure and 2 for wrong usage."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    passed_on: list[str] = []
+    if words[:1] == ["lab"]:
+        words[1:], passed_on = _split_lab_options(words[1:])
+    options = _parser().parse_args(words, argparse.Namespace(jupyter=passed_on))
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return options.run(options) or 0
+    except BrokenPipeError:
+        return 0
+    except (ValueError, OSError) as error:
+        _say(f"corrlab: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="corrlab", description="A workbook on the correlations in liquids.")
+    parser.add_argument("--version", action="version", version=f"corrlab {version('corrlab')}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, summary: str, more: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {more}"
+        )
+        sub.set_defaults(run=run)
+        return sub
+
+    more = "Missing lessons are copied to DIR first. Other options, such as --port, go to JupyterLab."
+    lab = command("lab", _lab, "open the workbook in JupyterLab", more)
+    lab.add_argument("folder", nargs="?", default="workbook", metavar="DIR", help="default: workbook")
+
+    more = "Lengths are in Å where the format has units, and otherwise as written."
+    rdf = command("rdf", _rdf, "compute g(r) and N(r) from a trajectory file", more)
+    rdf.add_argument("file", metavar="FILE", help="XYZ, LAMMPS dump, GRO, PDB, XTC, TRR, DCD or GSD")
+    rdf.add_argument("--topology", metavar="F", help="a file that names the atoms of an XTC, TRR or DCD")
+    rdf.add_argument(
+        "--pair", nargs=2, metavar=("A", "B"), help="elements or atom names (default: all atoms)"
+    )
+    rdf.add_argument("--r-max", type=float, metavar="R", help="the range (default: half the smallest box)")
+    rdf.add_argument("--bins", type=int, default=200, metavar="N", help="default: 200")
+    rdf.add_argument("--box", nargs="+", metavar="L", help="an edge, 2 or 3 edges, or a b c and 3 angles")
+    rdf.add_argument("--frames", default=":", metavar="START:STOP:STEP", help="such as 100: or ::10")
+    rdf.add_argument(
+        "--norm", choices=("density", "pairs", "local"), default="density", help="default: density"
+    )
+    rdf.add_argument("--decimal-comma", action="store_true", help="write 0,5;1,2 in place of 0.5,1.2")
+    rdf.add_argument("-o", "--output", metavar="OUT", help="a new .csv or .xvg file (default: print CSV)")
+
+    more = "Checks, diagnoses and hints still work. No file is overwritten."
+    handout = command("handout", _handout, "write a student copy of lessons, without the solutions", more)
+    handout.add_argument("folder", metavar="OUT", help="the folder to write to")
+    handout.add_argument("lessons", nargs="*", metavar="LESSON", help=f"{_LESSON} (default: all)")
+
+    more = "Each must run, its solutions must pass, and its stubs must not."
+    check = command("check", _check, "test adapted lessons", more)
+    check.add_argument("lessons", nargs="+", metavar="NOTEBOOK", help=_LESSON)
+    return parser
+
+
+def _split_lab_options(words: list[str]) -> tuple[list[str], list[str]]:
+    """Our arguments and JupyterLab's. In `--port 8888`, the number is not the folder."""
+    ours: list[str] = []
+    theirs: list[str] = []
+    for before, word in zip(["", *words], words, strict=False):
+        is_value = before.startswith("-") and "=" not in before and before not in _JUPYTER_FLAGS
+        is_ours = word in ("-h", "--help") or not (word.startswith("-") or is_value)
+        (ours if is_ours else theirs).append(word)
+    return ours, theirs
+
+
+def _say(message: str) -> None:
+    """Print to the terminal. Text from a file cannot bring control codes with it."""
+    print("".join(c if c.isprintable() or c == "\n" else "?" for c in message), file=sys.stderr)
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    _say(f"corrlab: warning: {message}")
+
+
+def _lab(options: argparse.Namespace) -> None:
+    folder = Path(options.folder).expanduser()
+    copied = workbook.copy_missing(folder)
+    _say(f"Your workbook is in {folder.resolve()}. Lessons added: {len(copied)}. Press Ctrl+C to stop.")
+    workbook.launch(folder, options.jupyter)
+
+
+def _rdf(options: argparse.Namespace) -> None:
+    from corrlab.io.export import table_bytes
+
+    output = None if options.output is None else Path(options.output).expanduser()
+    style = "xvg" if output and output.suffix.lower() == ".xvg" else "csv"
+    decimal = "," if options.decimal_comma else "."
+    taken = FileExistsError(f"{output} exists already. Choose another name, or remove it.")
+    # Whatever can be refused is refused before the counting, which may take long.
+    if output and output.exists():
+        raise taken
+    if output and not output.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {output.parent} to write {output.name} in.")
+    table_bytes({"r": []}, style=style, decimal=decimal)
+
+    g = _streamed_rdf(options)
+    pair = "-".join(options.pair or ["all", "all"])
+    summary = (
+        f"g(r) of {pair} in {Path(options.file).name}: {g.frames} frame{'s' * (g.frames != 1)} in {g.dim}D, "
+        f"norm {g.norm}, partner density {g.density:.6g}"
+    )
+    columns = {"r": g.r, "g(r)": g.g, "g(r) error": g.error, "N(r)": g.coordination(g.r)}
+    units = "r is in angstroms if the trajectory's format has units, and otherwise as written there"
+    content = table_bytes(columns, style=style, decimal=decimal, notes=[summary, units])
+    if output is None:
+        sys.stdout.write(content.decode())
+    elif not workbook.write_new(output, content):
+        raise taken
+    _say(summary)
+
+
+def _streamed_rdf(options: argparse.Namespace) -> "RDF":
+    """What `rdf(read_trajectory(...))` gives, with only a piece of the file in memory at a time."""
+    from corrlab.analysis.rdf import PairCounter, radial_edges
+    from corrlab.io.trajectory import stream_trajectory
+    from corrlab.io.typed import parse_box, parse_frames
+    from corrlab.model.box import largest_range
+    from corrlab.model.progress import reporting_to
+
+    box, frames = parse_box(" ".join(options.box or [])), parse_frames(options.frames)
+    r_max = options.r_max
+    while True:
+        counter, reach, smallest, done = None, 0.0, float("inf"), 0
+        for piece in stream_trajectory(options.file, topology=options.topology, box=box, frames=frames):
+            if counter is None:
+                edges = radial_edges(piece, r_max, options.bins)
+                counter, reach = PairCounter(edges, options.pair), edges[-1]
+            smallest = min(smallest, largest_range(piece.box))
+            if r_max is not None or smallest >= reach:
+                with reporting_to(lambda *_: None):
+                    counter.add(piece)
+            done += len(piece)
+            if sys.stderr.isatty():
+                print(f"{done} frames", end="\r", file=sys.stderr)
+        assert counter is not None
+        if r_max is not None or smallest >= reach:
+            return counter.result(options.norm)
+        r_max = smallest  # the box shrank below the default range, so count again
+
+
+def _handout(options: argparse.Namespace) -> None:
+    from corrlab.course.handout import write_handout
+
+    write_handout(Path(options.folder).expanduser(), workbook.find_lessons(options.lessons), report=_say)
+
+
+def _check(options: argparse.Namespace) -> int:
+    from corrlab.course.trial import try_lesson
+
+    failed = False
+    for lesson in workbook.find_lessons(options.lessons):
+        trial = try_lesson(lesson, move_controls=True)
+        _say(str(trial))
+        failed |= bool(trial.problems)
+    return int(failed)

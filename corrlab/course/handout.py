@@ -1,0 +1,77 @@
+"""A student's copy of lessons: the checks without the solutions."""
+
+import re
+import textwrap
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+import nbformat
+
+from corrlab.course.trial import KEY, PRIVATE, Trial, tags, try_lesson
+from corrlab.course.workbook import make_folder, write_new
+
+_LESSON_LINK = re.compile(r"\[([^\]]*)\]\((\d\d-[\w-]+\.ipynb)(#[^)]*)?\)")
+
+
+def write_handout(folder: Path, lessons: Sequence[Path], report: Callable[[str], None]) -> None:
+    """Run the lessons, then write all their student copies, or none if any is at fault."""
+    names = [lesson.name for lesson in lessons]
+    if twice := sorted({name for name in names if names.count(name) > 1}):
+        raise ValueError(f"Two of the lessons are called {twice[0]}. Rename one of them.")
+    _require_free(folder, names)
+    trials = []
+    for lesson in lessons:
+        trials.append(try_lesson(lesson, move_controls=False))
+        report(str(trials[-1]))
+    if any(trial.problems for trial in trials):
+        raise ValueError("No handout was written. Mend the problems above, and run the command again.")
+    _require_free(folder, names)
+    make_folder(folder)
+    present = {*names, *(path.name for path in folder.iterdir())}
+    for trial in trials:
+        if not write_new(folder / trial.path.name, _student_copy(trial, present).encode()):
+            raise FileExistsError(f"{folder / trial.path.name} exists already, and was left as it is.")
+    report(f"The handout is in {folder}.")
+
+
+def _require_free(folder: Path, names: Sequence[str]) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise NotADirectoryError(f"{folder} is a file. The folder to write to comes first, then the lessons.")
+    if taken := [name for name in names if (folder / name).exists()]:
+        raise FileExistsError(
+            f"{folder} has {', '.join(taken)} already. Nothing was written: choose a new folder."
+        )
+
+
+def _student_copy(trial: Trial, present: Collection[str]) -> str:
+    """Outputs and saved widgets go too, since either may show a revealed solution."""
+    notebook = nbformat.v4.new_notebook()
+    notebook.metadata.kernelspec = {
+        "name": "python3",
+        "display_name": "Python 3 (ipykernel)",
+        "language": "python",
+    }
+    for number, cell in enumerate(trial.notebook.cells, 1):
+        if PRIVATE in tags(cell):
+            continue
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+            cell.metadata.pop("execution", None)
+        elif cell.cell_type == "markdown":
+            # A link to a lesson that the student does not get becomes plain text.
+            cell.source = _LESSON_LINK.sub(
+                lambda link: link[0] if link[2] in present else link[1], cell.source
+            )
+        if KEY in tags(cell):
+            cell.source = _key_cell(trial.records[number])
+            cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
+        cell.setdefault("id", f"cell-{number}")
+        notebook.cells.append(cell)
+    return str(nbformat.writes(notebook)) + "\n"
+
+
+def _key_cell(records: dict[str, str]) -> str:
+    lines = ["# The check for this exercise. Run it without opening it.", "from corrlab import ui", ""]
+    for name, record in records.items():
+        lines += [f'{name} = ui.Exercise.from_record("""', *textwrap.wrap(record, 100), '""")']
+    return "\n".join(lines)

@@ -1,0 +1,127 @@
+"""Run a lesson in a fresh kernel, and report whether it is fit to teach with."""
+
+import json
+import re
+import subprocess
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbformat.v4 import new_code_cell, new_notebook
+
+from corrlab.course.workbook import shipped_folder
+
+KEY, PRIVATE = "exercise-key", "instructor-only"
+CELL_SECONDS = 600
+_PROBE = "__import__('importlib').import_module('corrlab.course.probe')"
+
+
+@dataclass
+class Trial:
+    """What a run found. Cells are numbered from 1, Markdown included.
+
+    records: for each key cell, the record of each exercise by its name.
+    notes: what deserves a look, but may be chance.
+    """
+
+    path: Path
+    notebook: Any
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    records: dict[int, dict[str, str]] = field(default_factory=dict)
+    exercises: int = 0
+    explorers: int = 0
+
+    def __str__(self) -> str:
+        passed = f"ok (exercises: {self.exercises}, explorers: {self.explorers})"
+        lines = [*self.problems, *(f"Note. {note}" for note in self.notes)]
+        return "\n  ".join([f"{self.path.name}: {'FAILED' if self.problems else passed}", *lines])
+
+    def located(self, number: int, message: str) -> str:
+        if number == 0:
+            return message
+        start = self.notebook.cells[number - 1].source.strip().partition("\n")[0]
+        return f"Cell {number} ({start[:40]}{'...' * (len(start) > 40)}): {message}"
+
+
+def tags(cell: Any) -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+def try_lesson(path: Path, *, move_controls: bool) -> Trial:
+    """Run the cells that a student would get, in the notebook's own folder. The file is not changed."""
+    try:
+        trial = Trial(path, nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4))
+        numbered = [(n, cell) for n, cell in enumerate(trial.notebook.cells, 1) if PRIVATE not in tags(cell)]
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        return Trial(path, None, ["It is not a Jupyter notebook. Save it from JupyterLab as .ipynb."])
+
+    steps: list[tuple[int, Any]] = []
+    for number, cell in numbered:
+        is_key = KEY in tags(cell)
+        if cell.cell_type == "code":
+            own = new_code_cell(cell.source, metadata={"tags": tags(cell)})
+            steps += [(number, new_code_cell(f"{_PROBE}.before_cell({is_key})")), (number, own)]
+            steps.append((number, _reporting(f"after_cell({number}, {is_key})")))
+        elif is_key:
+            trial.problems.append(trial.located(number, f"Only a code cell can be {KEY}. Tag it {PRIVATE}."))
+    steps.append((0, _reporting(f"finish({move_controls})")))
+    failure = _execute([cell for _, cell in steps], path)
+
+    hidden: list[str] = []
+    for number, cell in steps:
+        if cell.metadata.get("reports") and cell.outputs and cell.outputs[-1].output_type != "error":
+            hidden = _absorb(trial, number, cell)
+    if failure is not None:
+        index, message = failure
+        missing = re.match(r"NameError: name '(\w+)'", message)
+        if missing and missing[1] in hidden:
+            message += ". A key cell defines it, and a handout drops those. Move it to an ordinary cell."
+        trial.problems.append(trial.located(steps[index][0], message))
+    return trial
+
+
+def _reporting(call: str) -> Any:
+    return new_code_cell(f"{_PROBE}.{call}", metadata={"reports": True})
+
+
+def _absorb(trial: Trial, number: int, cell: Any) -> list[str]:
+    printed = "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
+    # The lesson's own functions may have printed too.
+    found = json.JSONDecoder().raw_decode(printed, printed.rindex('{"problems"'))[0]
+    trial.problems += [trial.located(*problem) for problem in found["problems"]]
+    trial.notes += [trial.located(*note) for note in found["notes"]]
+    trial.exercises, trial.explorers = found["exercises"], found["explorers"]
+    trial.records[number] = found["records"]
+    return list(found["hidden"])
+
+
+def _execute(cells: list[Any], path: Path) -> tuple[int, str] | None:
+    """Run the cells. If one fails, its index and what happened."""
+    started = [0]
+    # With no folders to search for kernels, "python3" is this very Python.
+    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(
+        new_notebook(cells=cells), manager, timeout=CELL_SECONDS, store_widget_state=False
+    )
+    client.on_cell_start = lambda cell, cell_index: started.append(cell_index)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = path.resolve().parent
+        try:
+            cwd = scratch if folder == shipped_folder() else str(folder)
+            client.execute(cwd=cwd, cleanup_kc=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        except CellExecutionError as error:
+            return started[-1], f"{error.ename}: {error.evalue}"
+        except CellTimeoutError:
+            cells[started[-1]].outputs.clear()
+            return started[-1], f"It was still running after {CELL_SECONDS} s."
+        except DeadKernelError:
+            cells[started[-1]].outputs.clear()
+            return started[-1], "The kernel died, perhaps for lack of memory."
+    return None
