@@ -9,7 +9,15 @@ export default {
     status.className = "mathjax_ignore";
     status.setAttribute("role", "status");
     status.style.cssText = "margin-left: 8px; color: var(--jp-error-color1, #b00020)";
-    el.append(button, status);
+    const menu = document.createElement("select");
+    menu.setAttribute("aria-label", "format");
+    menu.style.cssText = `height: 28px; margin-left: 6px; font: inherit; color: inherit;
+      background: var(--jp-layout-color1); border: 1px solid var(--jp-border-color1)`;
+    menu.append(...model.get("formats").map((format) => new Option(format)));
+    const row = document.createElement("div");
+    row.className = "jupyter-widgets";
+    row.append(button, ...(menu.length ? [menu] : []), status);
+    el.append(row);
 
     // Every view hears every reply. Only the one that asked saves the file.
     const asked = new Set();
@@ -17,7 +25,7 @@ export default {
       const request = Math.random();
       asked.add(request);
       status.textContent = "";
-      model.send({ request });
+      model.send({ request, format: menu.value });
     });
     const receive = (reply, buffers) => {
       if (!asked.delete(reply.request)) return;

@@ -1,0 +1,93 @@
+// A menu of files, a field for any other path, and an upload that travels in pieces.
+const PIECE = 1 << 20; // Jupyter's websocket refuses messages above 10 MB
+const OTHER = "\0";
+
+function element(tag, style, text = "") {
+  const made = document.createElement(tag);
+  made.style.cssText = style;
+  made.textContent = text;
+  return made;
+}
+
+export default {
+  render({ model, el }) {
+    const field = `height: 28px; box-sizing: border-box; width: 270px; font: inherit; color: inherit;
+      background: var(--jp-layout-color1); border: 1px solid var(--jp-border-color1)`;
+    const row = element("div", "display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 2px 18px 2px 2px");
+    row.className = "corrlab-picker mathjax_ignore jupyter-widgets";
+    const [menu, path, chooser] = [element("select", field), element("input", field), element("input", "display: none")];
+    const button = element("button", "width: auto", `Upload (up to ${model.get("limit") / 1e6} MB)`);
+    const status = element("span", "overflow-wrap: anywhere");
+    button.className = "jupyter-button widget-button";
+    chooser.type = "file";
+    path.placeholder = "type a path and press Enter";
+    menu.setAttribute("aria-label", model.get("label"));
+    path.setAttribute("aria-label", "path of a file");
+    status.setAttribute("role", "status");
+    row.append(element("span", "min-width: 64px", model.get("label")), menu, path, button, chooser, status);
+    el.append(row);
+
+    const say = (text, bad = false) => {
+      status.textContent = text;
+      status.style.color = bad ? "var(--jp-error-color1, #b00020)" : "";
+    };
+    const fill = () => {
+      const value = model.get("value");
+      const entries = [...model.get("options"), ...model.get("nearby")];
+      if (!entries.some(([, file]) => file === value)) entries.push([value, value]);
+      menu.replaceChildren(...[...entries, ["Another path…", OTHER]].map(([text, file]) => new Option(text, file)));
+      menu.value = value;
+      path.style.display = "none";
+    };
+    const choose = (file) => {
+      say("");
+      model.set("value", file);
+      model.save_changes();
+      fill();
+    };
+    menu.addEventListener("pointerenter", () => model.send({ list: true }));
+    menu.addEventListener("focus", () => model.send({ list: true }));
+    menu.addEventListener("change", () => {
+      if (menu.value !== OTHER) return choose(menu.value);
+      path.style.display = "";
+      path.focus();
+    });
+    // Windows puts quotes around a copied path.
+    path.addEventListener("change", () => path.value.trim() && choose(path.value.trim().replace(/^"|"$/g, "")));
+
+    let upload = null;
+    const send = async (offset) => {
+      const { id, file } = upload;
+      say(`Uploading: ${Math.round((100 * offset) / (file.size || 1))}%`);
+      try {
+        const piece = await file.slice(offset, offset + PIECE).arrayBuffer();
+        model.send({ id, name: file.name, size: file.size, offset }, undefined, [piece]);
+      } catch {
+        say(`The browser could not read ${file.name}. Is it still being written?`, true);
+      }
+    };
+    button.addEventListener("click", () => chooser.click());
+    chooser.addEventListener("change", () => {
+      const [file] = chooser.files;
+      chooser.value = "";
+      if (!file) return;
+      if (file.size > model.get("limit")) {
+        upload = null;
+        return say(`${file.name} has ${Math.ceil(file.size / 1e6)} MB. ${model.get("too_large")}`, true);
+      }
+      upload = { id: Math.random(), file };
+      send(0);
+    });
+    const receive = (reply) => {
+      if (reply.id !== upload?.id) return;
+      if (reply.error) say(reply.error, true);
+      else if (reply.received < upload.file.size) send(reply.received);
+      else say("");
+    };
+
+    const events = { "msg:custom": receive, "change:value": fill, "change:options": fill, "change:nearby": fill };
+    for (const [name, listener] of Object.entries(events)) model.on(name, listener);
+    fill();
+    return () => Object.entries(events).forEach(([name, listener]) => model.off(name, listener));
+  },
+};
