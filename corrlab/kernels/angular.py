@@ -9,10 +9,14 @@ from numba import njit
 
 from corrlab.model.checks import Array
 
+SLOTS = 4096
+
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
-def _gather(point: Array, home: Array, grid: tuple, limit: float, found: Array, vectors: Array) -> int:
-    """Fill `found` and `vectors` (x, y, z, r²) with the partners within √limit of `point`; count them."""
+def _gather(
+    point: Array, home: Array, grid: tuple, limit: float, found: Array, vectors: Array, r: Array
+) -> int:
+    """Fill `found`, `vectors` and `r` with the partners within √limit of `point`; count them."""
     partners, starts, shape, reach, box = grid
     count = 0
     for a in range(home[0] - reach[0], home[0] + reach[0] + 1):
@@ -30,21 +34,33 @@ def _gather(point: Array, home: Array, grid: tuple, limit: float, found: Array, 
                     squared = dx * dx + dy * dy + dz * dz
                     found[count] = j
                     vectors[count, 0], vectors[count, 1], vectors[count, 2] = dx, dy, dz
-                    vectors[count, 3] = squared
+                    r[count] = squared
                     count += (squared < limit) & (count < len(partners))
+    for k in range(count):
+        r[k] = np.sqrt(r[k])
     return count
 
 
-@njit(cache=True, nogil=True, error_model="numpy", inline="always")
-def _locate(edges: Array, value: float) -> int:
-    """The bin of a value, clamped to the first and last: a guess that is right for even bins, then a walk."""
-    last = len(edges) - 2
-    k = min(max(int((value - edges[0]) / (edges[-1] - edges[0]) * (last + 1)), 0), last)
-    while k > 0 and value < edges[k]:
-        k -= 1
-    while k < last and value >= edges[k + 1]:
-        k += 1
-    return k
+@njit(cache=True, nogil=True, error_model="numpy")
+def _guesses(edges: Array) -> Array:
+    """The bin in which each of SLOTS equal steps between the first and last edge begins."""
+    guesses, k = np.empty(SLOTS, np.int64), 0
+    for slot in range(SLOTS):
+        while k < len(edges) - 2 and edges[k + 1] < edges[0] + (edges[-1] - edges[0]) * slot / SLOTS:
+            k += 1
+        guesses[slot] = k
+    return guesses
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _locate(edges: Array, guesses: Array, values: Array, count: int, bins: Array) -> None:
+    """Write the bins of the first `count` values. One beyond the edges goes in the nearest bin."""
+    last, scale = len(edges) - 2, SLOTS / (edges[-1] - edges[0])
+    for n in range(count):
+        k = guesses[int(min(max((values[n] - edges[0]) * scale, 0.0), SLOTS - 1.0))]
+        while k < last and values[n] >= edges[k + 1]:
+            k += 1
+        bins[n] = k
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -53,13 +69,20 @@ def count_by_angle(
 ) -> None:
     """Add each pair whose labels differ to counts[r bin, θ bin]. `cosines` holds −cos θ at the edges."""
     points, homes, own_labels = centres
-    found, vectors = np.empty(len(labels) + 1, np.int64), np.empty((len(labels) + 1, 4))
+    size = len(labels) + 1
+    found, shells, rings = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
+    vectors, r, against = np.empty((size, 3)), np.empty(size), np.empty(size)
+    shell_guesses, ring_guesses = _guesses(edges), _guesses(cosines)
     for i in range(len(points)):
-        for k in range(_gather(points[i], homes[i], grid, edges[-1] ** 2, found, vectors)):
-            r = np.sqrt(vectors[k, 3])
-            if labels[found[k]] != own_labels[i] and r >= edges[0] and r > 0:
-                along = vectors[k, 0] * axis[0] + vectors[k, 1] * axis[1] + vectors[k, 2] * axis[2]
-                counts[_locate(edges, r), _locate(cosines, -along / r)] += 1
+        count = _gather(points[i], homes[i], grid, edges[-1] ** 2, found, vectors, r)
+        for k in range(count):
+            along = vectors[k, 0] * axis[0] + vectors[k, 1] * axis[1] + vectors[k, 2] * axis[2]
+            against[k] = -along / max(r[k], 1e-300)
+        _locate(edges, shell_guesses, r, count, shells)
+        _locate(cosines, ring_guesses, against, count, rings)
+        for k in range(count):
+            if labels[found[k]] != own_labels[i] and r[k] > 0:
+                counts[shells[k], rings[k]] += 1
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -72,15 +95,18 @@ def sum_alignment(
     """
     points, homes, own_labels = centres
     own, others = units
-    found, vectors = np.empty(len(labels) + 1, np.int64), np.empty((len(labels) + 1, 4))
+    size = len(labels) + 1
+    found, shells = np.empty(size, np.int64), np.empty(size, np.int64)
+    vectors, r, guesses = np.empty((size, 3)), np.empty(size), _guesses(edges)
     for i in range(len(points)):
-        for k in range(_gather(points[i], homes[i], grid, edges[-1] ** 2, found, vectors)):
-            j, r = found[k], np.sqrt(vectors[k, 3])
-            if labels[j] != own_labels[i] and r >= edges[0]:
+        count = _gather(points[i], homes[i], grid, edges[-1] ** 2, found, vectors, r)
+        _locate(edges, guesses, r, count, shells)
+        for k in range(count):
+            j = found[k]
+            if labels[j] != own_labels[i] and r[k] >= edges[0]:
                 x = own[i, 0] * others[j, 0] + own[i, 1] * others[j, 1] + own[i, 2] * others[j, 2]
                 before, value = 0.0, 1.0
                 for l in range(len(recurrence)):
                     before, value = value, recurrence[l, 0] * x * value - recurrence[l, 1] * before
-                shell = _locate(edges, r)
-                sums[0, shell] += value
-                sums[1, shell] += 1
+                sums[0, shells[k]] += value
+                sums[1, shells[k]] += 1

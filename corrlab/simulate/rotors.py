@@ -57,7 +57,7 @@ def lebwohl_lasher(
     warm_up = checks.whole("equilibration", warm_up, 0)
     n, frames, rng = size**3, sweeps // every, checks.generator(seed)
     checks.fits_in_memory("This run", 24.0 * n * (frames + 20), "Raise every, or use a smaller size.")
-    first = unit_vectors(np.tile(rng.normal(size=3), (n, 1)) if start is None else start)
+    first = unit_vectors(rng.choice([-1, 1], (n, 1)) * rng.normal(size=3) if start is None else start)
     if first.shape != (1, n, 3):
         raise ValueError(f"start must have shape {(n, 3)}: one frame, such as run.directions[-1].")
     rotors = np.ascontiguousarray(first[0])

@@ -13,7 +13,7 @@ def test_energy_is_the_sum_over_lattice_bonds():
 
 
 def test_cold_rotors_obey_equipartition():
-    """Each rotor has two quadratic modes, less the two that turn the whole lattice. The next term is O(T²)."""
+    """Two quadratic modes for each rotor, less the two that turn the whole lattice."""
     run = cl.lebwohl_lasher(size=5, temperature=0.005, sweeps=10_000, every=5, seed=2)
     assert abs(run.energy.value + 3 - 0.005 * 124 / 125) < 3 * run.energy.error < 1e-4
     assert abs(run.heat_capacity.value - 124 / 125) < 3 * run.heat_capacity.error < 0.2
