@@ -1,0 +1,140 @@
+import json
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from corrlab.cli import main
+from corrlab.course import workbook
+from corrlab.course.trial import try_lesson
+
+SETUP = "import numpy as np\nfrom corrlab import ui"
+KEY = """
+secret_factor = 4
+area = ui.Exercise(cases=[(1.0,), (np.arange(3.0),)], hints=["Think of a sphere."])
+
+@area.solution
+def _(r):
+    secret_square = r**2
+    return 4 * np.pi * secret_square
+
+@area.mistake("That is a disc.")
+def _(r):
+    return np.pi * r**2
+"""
+STUB = "def surface(r):\n    return ...\n\narea.check(surface)"
+EXPLORER = """
+def curve(n):
+    plot = ui.Plot("x", "y")
+    plot.line([0, 1], [0, 1 / n])
+    return plot
+
+ui.explore(curve, n=ui.slider("n", 0, 5, {}))
+"""
+
+
+def code(source, *tags):
+    return new_code_cell(source, metadata={"tags": list(tags)})
+
+
+def save(path, *cells, **metadata):
+    nbformat.write(new_notebook(cells=list(cells), metadata=metadata), path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def handout(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("course")
+    (folder / "beside.txt").write_text("data")
+    stub = code(STUB, "exercise-stub")
+    stub.outputs = [new_output("stream", text="secret output")]
+    lesson = save(
+        folder / "01-mine.ipynb",
+        new_markdown_cell("[Here](01-mine.ipynb), [absent](02-other.ipynb), [web](https://example.org)"),
+        new_markdown_cell("A secret remark", metadata={"tags": ["instructor-only"]}),
+        code(SETUP + "\nopen('beside.txt').close()"),
+        code(KEY, "exercise-key"),
+        stub,
+        widgets={"state": "secret revealed solution"},
+    )
+    before = lesson.read_bytes()
+    assert main(["handout", str(folder / "out"), str(lesson)]) == 0
+    assert lesson.read_bytes() == before
+    return folder / "out" / lesson.name
+
+
+def test_a_handout_holds_no_solution_output_or_dead_link(handout):
+    notebook = nbformat.read(handout, 4)
+    nbformat.validate(notebook)
+    assert "secret" not in json.dumps(notebook)
+    assert notebook.cells[0].source == "[Here](01-mine.ipynb), absent, [web](https://example.org)"
+    assert notebook.cells[-1].source == STUB
+
+
+def test_the_checks_of_a_handout_still_work(handout):
+    names = {}
+    exec(nbformat.read(handout, 4).cells[2].source, names)
+    area = names["area"]
+    assert area.verdict(lambda r: 12.566370614 * r**2).status == "right"
+    assert area.verdict(lambda r: 3.141592654 * r**2).message == "That is a disc."
+    feedback = area.check(lambda r: ...)
+    for _ in range(3):
+        feedback.button.click()
+    assert "Think of a sphere." in feedback.text.value
+    assert "secret" not in feedback.text.value + repr(vars(area))
+
+
+def test_a_handout_never_overwrites(handout, capsys):
+    before = handout.read_bytes()
+    assert main(["handout", str(handout.parent), str(handout.parents[1] / handout.name)]) == 1
+    assert "already" in capsys.readouterr().err
+    assert handout.read_bytes() == before
+
+
+def test_check_names_each_fault_and_its_cell(tmp_path):
+    def key(name, body="return 1.0", more=""):
+        return code(f"{name} = ui.Exercise()\n@{name}.solution\ndef _():\n    {body}\n{more}", "exercise-key")
+
+    untagged = key("untagged")
+    untagged.metadata.tags = []
+    cells = {
+        "": code(SETUP + "\nrng = np.random.default_rng(0)"),
+        "is taken for the right answer": key("solved", more="@solved.mistake('Hm')\ndef _():\n    return 1"),
+        "The stub of solved passes": code("solved.check(1.0)"),
+        " ": key("chance", "return rng.random()"),
+        "The solution of chance does not pass": code("chance.check(...)"),
+        "lacks the tag exercise-key": untagged,
+        "explorer fails: ZeroDivisionError": code(EXPLORER.format(0)),
+        "explorer fails at n = 0": code(EXPLORER.format(2)),
+        "  ": key("unused"),
+    }
+    problems = try_lesson(save(tmp_path / "a.ipynb", *cells.values()), move_controls=True).problems
+    expected = [(f"Cell {n} ", text) for n, text in enumerate(cells, 1) if text.strip()]
+    expected.append(("No cell", "unused.check"))
+    for start, text in expected:
+        assert any(problem.startswith(start) and text in problem for problem in problems), (text, problems)
+    assert len(problems) == len(expected)
+
+
+def test_no_handout_if_a_cell_needs_what_a_key_defines(tmp_path, capsys):
+    cells = code(SETUP), code(KEY, "exercise-key"), code(STUB), code("print(secret_factor)")
+    assert main(["handout", str(tmp_path / "out"), str(save(tmp_path / "a.ipynb", *cells))]) == 1
+    said = capsys.readouterr().err
+    assert "Cell 4 (print(secret_factor)): NameError" in said and "Move it to an ordinary cell" in said
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("content", [b"print(1)", b"[]", b'{"nbformat": 4}', b"\xff\xfe"])
+def test_check_refuses_what_is_no_notebook(tmp_path, capsys, content):
+    (tmp_path / "a.ipynb").write_bytes(content)
+    assert main(["check", str(tmp_path / "a.ipynb")]) == 1
+    assert "not a Jupyter notebook" in capsys.readouterr().err
+
+
+def test_lessons_by_number_name_or_path(tmp_path):
+    shipped = workbook.shipped_folder() / "17-your-own-data.ipynb"
+    assert workbook.find_lessons(["17", "your-own-data", str(shipped)]) == [shipped]
+    own = save(tmp_path / "a.ipynb")
+    assert workbook.find_lessons([str(tmp_path)]) == [own]
+    with pytest.raises(FileNotFoundError, match="The lessons: "):
+        workbook.find_lessons([str(tmp_path / shipped.name)])
