@@ -12,10 +12,6 @@ from corrlab.model import box as boxes
 from corrlab.model.checks import Array
 from corrlab.model.progress import pieces
 
-# Distances are stretched by a few float32 roundings, so that a pair exactly on an edge, as in a
-# lattice, always lands in the bin above it.
-NUDGE = 1 + 4e-7
-FINE = 2.0**30  # steps into which the range is cut when the bins are uneven
 PIECE = 4e8  # pairs between chances to interrupt
 
 
@@ -27,7 +23,7 @@ def pair_counts(
     Column 0 of the result holds the pairs closer than edges[0]; the others are the bins.
     """
     frames, n, dim = positions.shape
-    box = boxes.reduced_stack(box)
+    box = boxes.reduced_stack(box[:1] if (box == box[0]).all() else box)
     # Rounding finds the nearest image only within half the cell's height. To see further in a skewed
     # cell, the partners are repeated in a larger one.
     repeats = np.ceil(2 * edges[-1] * (1 - 1e-9) / boxes.heights(box).min(axis=0)).astype(int)
@@ -35,15 +31,18 @@ def pair_counts(
     same = len(copies) == 1 and np.array_equal(a, b)
     supercell = box * repeats[:, None]
     cells, stencil = _grid(supercell, edges[-1], len(b) * len(copies), same)
-    metrics, uneven = _metrics(supercell, edges)
+    metrics, exact = _metrics(supercell, edges)
     inverses = np.linalg.inv(supercell)
+    box, inverses, metrics, exact = (
+        x.repeat(frames // len(x), axis=0) for x in (box, inverses, metrics, exact)
+    )
     a_labels, b_labels = labels[a].astype(np.int32), np.tile(labels[b], len(copies)).astype(np.int32)
 
     searched = (stencil[:, 1] - stencil[:, 0] + 1).sum() / cells.prod()
     work = len(a) * len(b_labels) * searched + 100.0 * (len(a) + len(b_labels))
     threads = thread_count() if work * frames > 4e5 else 1
     slices = int(np.ceil(work / PIECE))
-    counts = np.zeros((threads, rows[-1] + 1, len(edges) + pair_histogram.SPARE), dtype=np.int64)
+    counts = np.zeros((threads, rows[-1] + 1, len(edges) + pair_histogram.SPARE + 1), dtype=np.int64)
     for start, stop in pieces(frames * slices, int(PIECE / work), "Counting pairs"):
         chunk = slice(start // slices, (stop - 1) // slices + 1)
         centres = _group(positions[chunk], a)
@@ -52,9 +51,9 @@ def pair_counts(
             others = (others[:, None] + (copies @ box[chunk])[:, :, None]).reshape(len(others), -1, dim)
             others.flags.writeable = False
         groups = (centres, a_labels, others, b_labels, same)
-        kernel = partial(pair_histogram.count_pairs, *groups, inverses[chunk], metrics[chunk], uneven)
+        bins = (inverses[chunk], metrics[chunk], exact[chunk], edges, cells, stencil, rows[chunk], counts)
         share = partial(
-            kernel, cells, stencil, rows[chunk], counts, slices * threads, start % slices * threads
+            pair_histogram.count_pairs, *groups, *bins, slices * threads, start % slices * threads
         )
         in_parallel(share, threads)
     return counts.sum(axis=0)[:, : len(edges)] * (2 if same else 1)
@@ -69,20 +68,23 @@ def _group(positions: Array, members: Array) -> Array:
 
 
 def _metrics(box: Array, edges: Array) -> tuple[Array, Array]:
-    """What `find_slots` needs for each frame, and the edges in fine steps if they are uneven."""
-    bins = len(edges) - 1
+    """For each frame, what the kernel needs to place a pair in single and in double precision."""
+    dim, bins = box.shape[-1], len(edges) - 1
+    triangle = np.zeros((len(box), 9))
+    triangle.reshape(-1, 3, 3)[:, :dim, :dim] = np.linalg.cholesky(box @ box.mT).mT / STEPS
+    exact = triangle.take([0, 1, 2, 4, 5, 8], axis=1)
     width = (edges[-1] - edges[0]) / bins
-    origin, spare, uneven = 1 - edges[0] / width, bins + 1.0, np.empty(0, dtype=np.int32)
-    if np.abs(edges - np.linspace(edges[0], edges[-1], bins + 1)).max() > 1e-12 * edges[-1]:
-        width, origin, spare = edges[-1] / FINE, 0.0, FINE
-        uneven = np.rint(edges / width).astype(np.int32)
-    dim = box.shape[-1]
-    triangle = np.zeros((len(box), 3, 3))
-    triangle[:, :dim, :dim] = np.linalg.cholesky(box @ box.mT).mT * (NUDGE / STEPS / width)
-    metrics = np.empty((len(box), 8), dtype=np.float32)
-    metrics[:, :6] = triangle[:, *np.triu_indices(3)]
-    metrics[:, 6:] = origin, spare
-    return metrics, uneven
+    # Single precision is good to a few parts in ten million of the range. Places are raised by that
+    # much, so that all the doubtful ones fall just after a whole number.
+    slack = (1e-6 * (edges[-1] + width) + 6 * np.abs(exact).max()) / width
+    origin, doubt = 1 - edges[0] / width + slack, 2 * slack
+    uneven = np.abs(edges - edges[0] - width * np.arange(bins + 1)).max() > 1e-9 * edges[-1]
+    if uneven or slack > 0.1:
+        # Every pair in range is doubtful, and is looked up among the edges.
+        width, origin, doubt = 1.001 * (edges[-1] + 6 * np.abs(exact).max()) / (bins + 2), 0.0, 1.0
+    metrics = np.empty((len(box), 9), dtype=np.float32)
+    metrics[:, :6], metrics[:, 6:] = exact / width, (origin, bins + 1, doubt)
+    return metrics, exact
 
 
 def _grid(box: Array, reach: float, n: int, half: bool) -> tuple[Array, Array]:

@@ -104,7 +104,7 @@ class PairCounter:
         missing = rows[-1] + 1 - len(self._counts)
         self._counts = np.concatenate([self._counts, np.zeros_like(counts[:missing])])
         self._counts[rows[0] :] += counts
-        weights = np.bincount(rows, 1 / trajectory.volume)
+        weights: Array = np.bincount(rows, 1 / trajectory.volume)
         weights[: len(self._inverse_volume)] += self._inverse_volume
         self._inverse_volume, self._frames = weights, total
 

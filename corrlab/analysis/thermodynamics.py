@@ -57,7 +57,7 @@ def _running_counts(g: RDF, potential: Potential) -> tuple[Array, Array]:
             f"g(r) ends at {g.edges[-1]:g}, short of the cutoff {potential.cutoff:g}. Raise r_max."
         )
     within = g._counts.cumsum(axis=1).T
-    empty = ~within.any(axis=1)
+    empty = within.sum(axis=1) == 0
     if not empty[0]:
         raise ValueError(
             f"Some pairs are closer than the first bin edge, {g.edges[0]:g}. Start the bins at 0."

@@ -5,7 +5,9 @@ side, and each of its particles then makes two passes over them: a branch-free o
 vectorises, which writes a slot number for each pair, and a scalar one that counts.
 
 Slot 0 takes pairs below the first edge, slots 1 to `bins` are the bins, and the SPARE slots after them
-take everything else in turn, so that successive increments do not wait for each other.
+take everything else in turn, so that successive increments do not wait for each other. The first pass
+is in single precision. It sends the few pairs that lie within rounding of an edge to one last slot,
+and those are placed again in double precision.
 """
 
 import numpy as np
@@ -15,7 +17,7 @@ from corrlab.kernels.fixed_point import cell_index, encode, separation
 from corrlab.model.checks import Array
 
 SPARE = 16
-ROW = 2048  # partners per pass, so that they stay in the first-level cache
+ROW = 1024  # partners per pass, so that they stay in the first-level cache
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -77,43 +79,68 @@ def find_slots(
 ) -> None:
     """The slot of each pair of centre i with `size` partners from `start` on.
 
-    metric: the six entries of a triangular matrix from steps to bin widths, the slot of distance zero,
-    and the first spare slot.
+    metric: the six entries of a triangular matrix from steps to bin widths; the slot of distance zero;
+    the first spare slot; and the doubtful fraction at the start of each slot.
     """
     x, y, z, label = centres[0, i], centres[1, i], centres[2, i], centres[3, i]
     xx, xy, xz, yy, yz, zz = metric[0], metric[1], metric[2], metric[3], metric[4], metric[5]
-    origin, spare = metric[6], metric[7]
+    origin, spare, doubt = metric[6], np.int32(metric[7]), metric[8]
+    end, undecided = metric[7] + doubt, np.int32(spare + SPARE)
     for k in range(np.uint32(size)):
         j = np.uint64(start) + np.uint64(k)
         a = separation(partners[0, j], x)
         b = separation(partners[1, j], y)
         c = separation(partners[2, j], z)
         dx, dy, dz = xx * a + xy * b + xz * c, yy * b + yz * c, zz * c
-        slot = np.sqrt(dx * dx + dy * dy + dz * dz) + origin
-        slot = slot if slot > np.float32(0) else np.float32(0)
-        counted = (slot < spare) & (partners[3, j] != label)
-        slots[np.uint64(k)] = np.int32(slot if counted else spare + np.float32(np.int32(k) & (SPARE - 1)))
+        place = np.sqrt(dx * dx + dy * dy + dz * dz) + origin
+        place = place if place > np.float32(0.5) else np.float32(0.5)
+        slot = undecided if place - np.floor(place) < doubt else np.int32(place)
+        counted = (place < end) & (partners[3, j] != label)
+        slots[np.uint64(k)] = slot if counted else np.int32(spare + (np.int32(k) & (SPARE - 1)))
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def tally(slots: Array, size: int, uneven: Array, counts: Array) -> None:
-    """Count the slots. With `uneven` edges a slot is a finely cut distance that must be looked up."""
-    if len(uneven) == 0:
-        k, end = np.uint64(0), np.uint64(size)
-        while k + np.uint64(4) <= end:
-            for step in range(4):
-                counts[np.uint32(slots[k + np.uint64(step)])] += 1
-            k += np.uint64(4)
-        for rest in range(k, end):
-            counts[np.uint32(slots[rest])] += 1
-        return
-    for j in range(size):
-        if slots[j] < uneven[-1]:
-            low, high = 0, len(uneven) - 1
-            while low < high:
-                middle = (low + high) // 2
-                low, high = (middle + 1, high) if uneven[middle] <= slots[j] else (low, middle)
-            counts[low] += 1
+def tally(slots: Array, size: int, counts: Array) -> None:
+    """Count the first `size` slots, four to a turn of the loop."""
+    k, end = np.uint64(0), np.uint64(size)
+    while k + np.uint64(4) <= end:
+        for step in range(4):
+            counts[np.uint32(slots[k + np.uint64(step)])] += 1
+        k += np.uint64(4)
+    for rest in range(k, end):
+        counts[np.uint32(slots[rest])] += 1
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def settle(
+    centres: Array,
+    i: int,
+    partners: Array,
+    start: int,
+    slots: Array,
+    exact: Array,
+    edges: Array,
+    counts: Array,
+) -> None:
+    """Move the pairs of the last slot to their bins. `exact` is the matrix from steps to lengths."""
+    # A pair on an edge to within the integer grid, as in a lattice, belongs to the bin above.
+    grid = abs(exact[0]) + abs(exact[1]) + abs(exact[2]) + abs(exact[3]) + abs(exact[4]) + abs(exact[5])
+    k = np.uint64(0)
+    for _ in range(counts[-1]):
+        while slots[k] != len(counts) - 1:
+            k += np.uint64(1)
+        j = np.uint64(start) + k
+        a, b = np.int32(partners[0, j] - centres[0, i]), np.int32(partners[1, j] - centres[1, i])
+        c = np.int32(partners[2, j] - centres[2, i])
+        dx, dy, dz = exact[0] * a + exact[1] * b + exact[2] * c, exact[3] * b + exact[4] * c, exact[5] * c
+        r = np.sqrt(dx * dx + dy * dy + dz * dz) + grid
+        low, high = 0, len(edges)
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if edges[middle] <= r else (low, middle)
+        counts[low] += 1
+        k += np.uint64(1)
+    counts[-1] = 0
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -125,7 +152,8 @@ def count_pairs(
     same: bool,
     inverses: Array,
     metrics: Array,
-    uneven: Array,
+    exact: Array,
+    edges: Array,
     cells: Array,
     stencil: Array,
     rows: Array,
@@ -160,4 +188,6 @@ def count_pairs(
                 for k in range(offset, min(members, stop) if same else members, stride):
                     start = max(block, k + 1) if same else block
                     find_slots(a, first + k, partners, start, stop - start, metric, slots)
-                    tally(slots, stop - start, uneven, histogram)
+                    tally(slots, stop - start, histogram)
+                    if histogram[-1]:
+                        settle(a, first + k, partners, start, slots, exact[frame], edges, histogram)

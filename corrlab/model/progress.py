@@ -1,9 +1,11 @@
 """Progress of long jobs: a bar that appears after a second, or a report to whoever is listening."""
 
-import warnings
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from tqdm import tqdm
 
 Listener = Callable[[str, float], None]
 
@@ -34,11 +36,11 @@ def pieces(total: int, size: int, label: str) -> Iterator[tuple[int, int]]:
             if listener is not None:
                 listener(label, stop / total)
         return
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # tqdm complains where it cannot draw a widget
-        from tqdm.auto import tqdm
-    layout = "{l_bar}{bar}| {remaining} left"
-    with tqdm(total=total, desc=label, delay=1, leave=False, bar_format=layout) as bar:
+    # The bar is text even in a notebook, where a widget that closes while it is being drawn raises an
+    # error in the page, and where stderr is shown in alarming red.
+    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+    layout = "{l_bar}{bar:30}| {remaining} left"
+    with tqdm(total=total, desc=label, delay=1, leave=False, bar_format=layout, file=stream) as bar:
         for start, stop in spans:
             yield start, stop
             bar.update(stop - start)

@@ -34,7 +34,8 @@ class Comparison(widgets.HTML):
         lines = ["".join(f"<th {cell}>{text}</th>" for text in ["", *names, "± one error", ""])]
         for label, row in rows.items():
             values = ["" if value is None else html.escape(str(value)) for value in row.values]
-            mark = f'<b style="color: {COLORS["green" if row.agrees else "red"]}">{"✓" if row.agrees else "✗"}</b>'
+            sign, color = ("✓", "green") if row.agrees else ("✗", "red")
+            mark = f'<b style="color: {COLORS[color]}">{sign}</b>'
             texts = [markup(label), *values, _error_bars(row.values), f"{mark} {row.verdict}"]
             lines.append("".join(f"<td {cell}>{text}</td>" for text in texts))
         body = "".join(f"<tr>{line}</tr>" for line in lines)

@@ -30,7 +30,7 @@ def slider(
 
 
 def steps(label: str, options: Iterable[Any], value: Any = None) -> widgets.ValueWidget:
-    """A slider over a list of values, or over a dict from text to value. It starts at `value` or the first."""
+    """A slider over a list of values, or over a dict from text to value. It starts at `value`, if given."""
     return _selection(widgets.SelectionSlider, label, options, value, "390px")
 
 

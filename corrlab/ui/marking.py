@@ -79,7 +79,7 @@ class Key:
             and np.allclose(ratio, ratio[0], 1e-4, 0)
             and abs(ratio[0] - 1) > 1e-4
         ):
-            return f"{subject} has the right form but is {ratio[0]:.4g} times the expected value. Check the prefactor."
+            return f"{subject} is {ratio[0]:.4g} times the expected value throughout. Check the prefactor."
         k = int(np.nan_to_num(np.abs(output - target)).argmax())
         where = f" at entry {k}" if target.size > 1 else ""
         return f"{subject} gives {output[k]:.6g}{where}, but {target[k]:.6g} is expected."

@@ -110,6 +110,7 @@ class LessonTests:
     name = ""
     derivations = ()
     explorers, exercises = 2, 3  # at least
+    disagreements = ()  # labels of the rows that show a wrong method on purpose
 
     @pytest.fixture(scope="class")
     @classmethod
@@ -167,8 +168,9 @@ class LessonTests:
 
     def test_every_check_agrees(self, lesson):
         assert lesson.all(Comparison)
-        for comparison in lesson.all(Comparison):
-            assert {label: row for label, row in comparison.rows.items() if not row.agrees} == {}
+        rows = [item for comparison in lesson.all(Comparison) for item in comparison.rows.items()]
+        failed = {label: row for label, row in rows if not row.agrees}
+        assert set(failed) == set(self.disagreements), failed
 
     def test_untouched_exercises_are_not_attempted(self, lesson):
         statuses = [feedback.verdict.status for feedback in lesson.all(Feedback)]

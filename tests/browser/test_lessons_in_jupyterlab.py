@@ -1,0 +1,67 @@
+import pytest
+from browser.driver import NOTEBOOKS
+
+PLOTTED = """figure => JSON.stringify([...figure.querySelectorAll('.js-plotly-plot')].map(
+    plot => plot.data.map(trace => [trace.x, trace.y, trace.z, trace.marker?.color])))"""
+
+
+def move_a_slider(notebook):
+    """Drag the lesson's first slider to its far end, and see the plotted data change."""
+    explorer = notebook.find(".corrlab-explorer:has(.widget-slider)").first
+    slider, figure = explorer.locator(".widget-slider").first, explorer.locator(".corrlab-figure")
+    before = figure.evaluate(PLOTTED)
+    low, now, high = (
+        float(slider.locator(".noUi-handle").first.get_attribute(f"aria-value{end}"))
+        for end in ("min", "now", "max")
+    )
+    notebook.redraw(explorer, lambda: notebook.drag(slider, 0 if now - low > high - now else 1))
+    assert figure.evaluate(PLOTTED) != before
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb")))
+def test_a_lesson_runs_fits_the_window_and_answers_a_slider(open_lesson, name):
+    notebook = open_lesson(name)
+    notebook.run_all()
+    assert notebook.find(".corrlab-figure .main-svg").count() > 0
+    assert notebook.find("mjx-merror").all_inner_texts() == []
+    overflowing = "elements => elements.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.innerText)"
+    assert notebook.find(".corrlab-figure, .corrlab-comparison").evaluate_all(overflowing) == []
+    move_a_slider(notebook)
+
+
+def test_figures_survive_a_reload_a_restart_and_a_second_lesson(open_lesson):
+    notebook = open_lesson("01-counting-pairs")
+    notebook.run_all()
+    figures = notebook.find(".corrlab-figure").count()
+
+    notebook.command("docmanager:save")
+    notebook.page.reload()
+    notebook.wait_until_idle()
+    notebook.find(".corrlab-figure").nth(figures - 1).wait_for(state="attached")
+    notebook.wait_for_figures()
+    move_a_slider(notebook)
+
+    notebook.page.evaluate(
+        "async () => { await jupyterapp.shell.currentWidget.sessionContext.restartKernel(); }"
+    )
+    notebook.wait_until_idle()
+    notebook.run_all()
+    move_a_slider(notebook)
+
+    notebook.command("docmanager:open", path="04-ensemble-definition.ipynb")
+    notebook.page.wait_for_function("jupyterapp.shell.currentWidget.title.label.startsWith('04')")
+    notebook.wait_until_idle()
+    notebook.run_all()
+    move_a_slider(notebook)
+    notebook.command("docmanager:open", path="01-counting-pairs.ipynb")
+    move_a_slider(notebook)
+
+
+def test_an_exercise_reveals_its_hints_and_then_its_solution(open_lesson):
+    notebook = open_lesson("01-counting-pairs")
+    notebook.run_all()
+    exercise = notebook.find(".corrlab-exercise").first
+    for label in ["Show hint 1 of 2", "Show hint 2 of 2", "Show a solution"]:
+        assert "def distance" not in exercise.inner_text()
+        exercise.get_by_text(label).click()
+    exercise.get_by_text("def distance").wait_for()

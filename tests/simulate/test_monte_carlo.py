@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+
+import corrlab as cl
+from corrlab.model.progress import reporting_to
+from corrlab.simulate.chain import Chain
+
+LJ, HARD = cl.LennardJones(), cl.HardSphere()
+OWN = cl.PairPotential(lambda r: 4 * (r**-12 - r**-6), 2.5, truncation="tail")
+SHORT = dict(sweeps=20, equilibrate=20, seed=1)
+
+
+def test_a_seed_repeats_a_run_and_another_does_not():
+    a, b, c = (cl.monte_carlo(LJ, n=108, density=0.7, sweeps=10, equilibrate=10, seed=s) for s in (1, 1, 2))
+    assert np.array_equal(a.trajectory.positions, b.trajectory.positions)
+    assert a.energy != c.energy
+
+
+def test_the_step_is_tuned_during_equilibration_only():
+    state = dict(n=108, density=0.7, equilibrate=300, seed=1)
+    short, long = (cl.monte_carlo(LJ, **state, sweeps=sweeps) for sweeps in (5, 300))
+    assert short.step == long.step
+    assert 0.25 < long.acceptance < 0.45
+
+
+@pytest.mark.parametrize(
+    "potential, n, dim",
+    [(LJ, 200, 3), (LJ, 6000, 3), (LJ, 1500, 2), (OWN, 200, 3), (cl.LennardJones(2, 1.1, 2, "shift"), 99, 2)],
+)
+def test_reported_series_equal_a_direct_sum(potential, n, dim):
+    run = cl.monte_carlo(potential, n=n, density=0.6, temperature=2, dim=dim, every=10, **SHORT)
+    energy, virial = cl.energy_and_virial(run.trajectory, potential)
+    pressure = 0.6 * (2 + virial / (dim * n)) + potential.tail_pressure(0.6, dim)
+    assert run.series["energy"] == pytest.approx(energy / n + potential.tail_energy(0.6, dim), rel=1e-6)
+    assert run.series["pressure"] == pytest.approx(pressure, abs=1e-4)
+
+
+@pytest.mark.parametrize("potential, n, dim", [(HARD, 2000, 3), (HARD, 700, 2), (OWN, 1500, 2)])
+def test_cells_give_the_same_chain_as_all_partners(potential, n, dim, monkeypatch):
+    state = dict(n=n, density=0.6, dim=dim, sweeps=4, equilibrate=4, seed=1)
+    grids, choose = [], Chain._grid
+    monkeypatch.setattr(Chain, "_grid", lambda *args: grids.append(choose(*args)) or grids[-1])
+    with_cells = cl.monte_carlo(potential, **state)
+    monkeypatch.setattr(Chain, "_grid", lambda self, n: (np.ones(3, dtype=np.int64), n))
+    assert grids[0][0].prod() > 1
+    assert np.array_equal(
+        cl.monte_carlo(potential, **state).trajectory.positions, with_cells.trajectory.positions
+    )
+
+
+def test_a_python_function_samples_like_the_built_in_potential():
+    a, b = (cl.monte_carlo(u, n=108, density=0.7, temperature=1.5, sweeps=3000, seed=1) for u in (LJ, OWN))
+    for gap in (a.energy - b.energy, a.pressure - b.pressure):
+        assert abs(gap.value) < 3 * gap.error
+
+
+@pytest.mark.parametrize(
+    "n, density, dim",
+    [(256, 1.4, 3), (300, 1.1, 3), (101, 0.94, 3), (50, 0.9, 3), (209, 1.1, 2), (77, 0.9, 2)],
+)
+def test_dense_hard_spheres_never_overlap(n, density, dim):
+    frames = cl.monte_carlo(HARD, n=n, density=density, dim=dim, **SHORT).trajectory
+    assert (frames.n, frames.density) == (n, pytest.approx(density))
+    assert not cl.energy_and_virial(frames, HARD)[0].any()
+
+
+def test_a_crystal_stays_a_crystal_in_its_own_box():
+    start = cl.lattice("hcp", (6, 4, 4))
+    run = cl.monte_carlo(LJ, start=start, density=1.05, temperature=0.3, **SHORT)
+    assert run.trajectory.box[0] == pytest.approx(start.box[0] * (2**0.5 / 1.05) ** (1 / 3))
+    assert cl.rdf(run.trajectory).coordination(1.35) == pytest.approx(12, abs=0.05)
+
+
+def test_a_long_run_comes_up_for_air_and_can_be_interrupted():
+    def interrupt(label, fraction):
+        if label == "Sampling":
+            assert fraction < 0.01
+            raise KeyboardInterrupt
+
+    for every in (None, 10**6):
+        with reporting_to(interrupt), pytest.raises(KeyboardInterrupt):
+            cl.monte_carlo(LJ, n=256, density=0.8, sweeps=10**6, equilibrate=0, every=every)
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (dict(temperature=-1), "temperature must be positive"),
+        (dict(density=0), "density must be positive"),
+        (dict(density=np.nan), "density must be a finite"),
+        (dict(density=1000), "far beyond"),
+        (dict(potential=HARD, density=1.5), "close-packed at 1.4142"),
+        (dict(potential=HARD, density=1.2, dim=2), "close-packed at 1.1547"),
+        (dict(potential=HARD, density=1.41, n=257), "without overlap"),
+        (dict(potential=lambda r: r), "PairPotential"),
+        (dict(n=32), "past half the box.*n = 10[01]"),
+        (dict(n=2.5), "whole number"),
+        (dict(dim=4), "dim must be"),
+        (dict(sweeps=0), "sweeps must be"),
+        (dict(seed=-1), "seed must be"),
+        (dict(every=11), "no frame"),
+        (dict(sweeps=10**7, every=1), "GB"),
+        (dict(start=cl.lattice("fcc", 5)), "start has 500"),
+        (dict(potential=HARD, start=cl.ideal_gas(n=256, density=0.5, seed=1)), "overlap"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        cl.monte_carlo(**{"potential": LJ, "n": 256, "density": 0.8, "sweeps": 10, **arguments})
