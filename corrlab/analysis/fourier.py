@@ -98,10 +98,14 @@ def _transform(
         raise ValueError("A window function must return one number for each number that it is given.")
     terms = values * softening * sphere_area(nodes, dim) * (half * weights).ravel()
 
-    result = np.empty(q.size)
+    # The floor gives sin(qx)/qx its limit at q = 0, exactly to within rounding.
+    result, lengths = np.empty(q.size), np.maximum(q.ravel(), 1e-30 / end)
     for start, stop in pieces(q.size, 2**21 // len(nodes), "Transform"):
-        phase = np.outer(q.flat[start:stop], nodes)
-        result[start:stop] = (j0(phase) if dim == 2 else np.sinc(phase / np.pi)) @ terms
+        phase = np.outer(lengths[start:stop], nodes)
+        if dim == 2:
+            result[start:stop] = j0(phase, out=phase) @ terms
+        else:
+            result[start:stop] = np.sin(phase, out=phase) @ (terms / nodes) / lengths[start:stop]
     return result.reshape(q.shape)
 
 

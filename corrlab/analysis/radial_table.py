@@ -69,7 +69,8 @@ def decaying_tail(x: Array, y: Array, dim: int, end: float) -> tuple[Curve, Arra
     fit = None
     if len(u) >= 10:
         waves = np.arange(2.0, min(np.pi * len(u), 500), 2)
-        wave = min(waves, key=lambda trial: np.linalg.norm(misfit(np.array([trial, 3.0]))))
+        weighted = data * np.gradient(u)
+        wave = max(waves, key=lambda trial: abs(weighted @ np.exp(1j * trial * u)))
         fit = least_squares(misfit, [wave, 3.0], bounds=([0, 0], [np.inf, 200]))
     if fit is None or 2 * fit.cost > 0.5 or fit.x[1] < 0.2:
         raise ValueError(

@@ -57,7 +57,8 @@ def quench(
     A pure 2D liquid always forms crystallites: a 2D glass needs a mixture.
 
     equilibration: steps before cooling. By default none from `start`. Otherwise 1000, of which the first
-        half are at three times `temperature` to melt the initial lattice.
+        half are at three times `temperature` to melt the initial lattice, so `temperature` should be
+        one at which the substance is liquid.
     """
     steps = checks.whole("steps", steps, 0)
     if equilibration is None:
