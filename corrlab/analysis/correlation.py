@@ -42,7 +42,7 @@ class TimeCorrelation:
 
 
 def from_samples(t: Array, samples: Array, known: Any = True) -> TimeCorrelation:
-    """The mean and error of independent, equally weighted curves. The error is NaN where it is not `known`."""
+    """The mean and error of independent curves of equal weight. The error is NaN where not `known`."""
     return TimeCorrelation(
         t, samples.mean(axis=0), np.where(known, independent_error(samples), np.nan), samples
     )
@@ -97,7 +97,7 @@ def lagged_sums(later: Array, earlier: Array | None, lags: int) -> Array:
 
     With `earlier` None it is `later`. Spectra are added before the inverse transform, which is done once.
     """
-    real = not (np.iscomplexobj(later) or np.iscomplexobj(earlier))
+    real = not (np.iscomplexobj(later) or earlier is not None and np.iscomplexobj(earlier))
     size = fft.next_fast_len(max(len(later), len(later if earlier is None else earlier) + lags - 1), real)
     forward, backward = (fft.rfft, fft.irfft) if real else (fft.fft, fft.ifft)
     spectrum = forward(later.reshape(len(later), -1), size, axis=0)

@@ -96,7 +96,7 @@ def diffusion(
             later = np.cumsum(weights[::-1])[::-1]
             weights = dt * (later - weights / 2)
             weights[0] -= dt * later[0] / 2
-        error = np.fmax(error, standard_error(_by_origin(series, weights, method == "einstein")))
+        error = float(np.fmax(error, standard_error(_by_origin(series, weights, method == "einstein"))))
     return Diffusion(values.mean(), error, method, (start * dt, stop * dt))
 
 

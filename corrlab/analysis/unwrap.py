@@ -28,7 +28,7 @@ def continuous_paths(trajectory: Trajectory) -> Array:
     positions.flags.writeable = False
     inverses = np.linalg.inv(cells)
     jumps, longest, wander, span = join_steps(positions, cells, inverses, np.empty((0, 0, 0)))
-    if not boxes.is_orthogonal(cells):  # wrapping was into the cell as given, which may be far from reduced
+    if not boxes.is_orthogonal(trajectory.box):  # wrapping was into the cell as given, not the reduced one
         given = np.array(trajectory.box, order="C")
         wander, span = join_steps(positions, given, np.linalg.inv(given), np.empty((0, 0, 0)))[2:]
     # A wrapped particle stays within one box, or a little more if molecules were kept whole.

@@ -106,6 +106,11 @@ class Dynamics:
         return float(2 * engine.state.now[verlet.KINETIC] / (engine.dim * (engine.n - 1)))
 
     @property
+    def instant_pressure(self) -> float:
+        """The virial pressure at this instant."""
+        return float(self._engine.state.now[verlet.PRESSURE])
+
+    @property
     def total_energy(self) -> float:
         """The energy per particle that NVE conserves: kinetic, plus potential shifted at the cutoff."""
         now = self._engine.state.now

@@ -1,0 +1,100 @@
+import threading
+
+import numpy as np
+import pytest
+
+import corrlab as cl
+from corrlab import ui
+from corrlab.simulate.lab_fluid import JOIN, POTENTIAL, LabFluid
+
+
+def frames_sent(lab):
+    return lab.figure.content["number"]
+
+
+def acknowledge(lab):
+    lab.figure.drawn = frames_sent(lab)
+
+
+def test_the_potential_is_smooth_and_has_simolants_boyle_temperature():
+    for r in (JOIN, 4.0):
+        assert POTENTIAL(r - 1e-9) == pytest.approx(POTENTIAL(r + 1e-9), abs=1e-6)
+        assert POTENTIAL.derivative(r - 1e-5) == pytest.approx(POTENTIAL.derivative(r + 1e-5), abs=1e-5)
+    r = np.linspace(1e-3, 4, 8000)
+    below, above = (np.trapezoid(-np.expm1(-POTENTIAL(r) / t) * r, r) for t in (3.013, 3.015))
+    assert below < 0 < above
+
+
+@pytest.mark.parametrize(("temperature", "density"), [(5, 0.18), (3, 0.30), (0.8, 0.74)])
+def test_densities_at_unit_pressure(temperature, density):
+    fluid = LabFluid(209, temperature, 1, block=3000, seed=1)
+    fluid.advance(6000)
+    assert fluid.measurement()[1] == pytest.approx([temperature, 1, density], rel=0.04)
+
+
+def test_it_starts_paused_and_sends_a_frame_only_when_the_last_was_drawn():
+    threads, lab = threading.active_count(), ui.live_lab(n=56, seed=1)
+    acknowledge(lab)
+    assert (lab.running, frames_sent(lab)) == (False, 1)
+    lab.buttons["Run"].click()
+    for value in (0.5, 1, 2):
+        lab.controls["temperature"].value = value
+    lab.controls["colour"].value = "|ψ₆|"
+    lab.buttons["Reset"].click()
+    assert frames_sent(lab) == 2
+    for expected in (3, 4, 5):
+        acknowledge(lab)
+        assert frames_sent(lab) == expected
+    lab.buttons["Run"].click()
+    paused = frames_sent(lab)
+    acknowledge(lab)
+    assert (lab.running, frames_sent(lab), lab.error) == (False, paused, None)
+    assert threading.active_count() == threads
+
+
+def test_step_reset_and_the_ensemble():
+    lab = ui.live_lab(seed=1)
+    lab.controls["ensemble"].value = "NVT"
+    before = lab.snapshot()
+    lab.buttons["Step"].click()
+    assert "Step 30 " in lab.readings.value and lab.controls["pressure"].disabled
+    assert np.array_equal(lab.snapshot().box, before.box)
+    lab.controls["n"].value = 56
+    assert "Step 0 " in lab.readings.value and lab.snapshot().n == 56
+
+
+@pytest.mark.parametrize("n", [16, 56])
+def test_it_survives_every_jump_between_the_ends_of_the_sliders(n):
+    lab = ui.live_lab(n=n, seed=1)
+    corners = [(0.1, 0.05), (0.1, 10), (5, 0.05), (5, 10)]
+    for corner in [0, 1, 0, 2, 0, 3, 1, 2, 1, 3, 2, 3, 0]:  # each ordered pair follows once
+        lab.controls["temperature"].value, lab.controls["pressure"].value = corners[corner]
+        for colour in ("neighbours", "|ψ₆|", "direction of ψ₆"):
+            lab.controls["colour"].value = colour
+            lab.advance(700)
+        assert lab.error is None and "nan" not in lab.readings.value
+        assert 0.4 < lab._fluid.measurement()[1][0] / corners[corner][0] < 2.5
+
+
+def test_a_failure_pauses_the_lab_and_is_shown(monkeypatch):
+    lab = ui.live_lab(n=56, seed=1)
+    acknowledge(lab)
+    monkeypatch.setattr(LabFluid, "advance", lambda *_: 1 / 0)
+    lab.buttons["Run"].click()
+    assert not lab.running and "ZeroDivisionError" in lab.readings.value
+
+
+def test_the_export_reads_back(tmp_path):
+    lab = ui.live_lab(temperature=0.8, seed=1)
+    lab.advance(1500)
+    name, content = lab.export.file()
+    (tmp_path / name).write_bytes(content)
+    table = cl.read_table(tmp_path / name)
+    assert table.y == pytest.approx(lab.rdf.g) and lab.rdf.frames == 100
+    assert 5 < np.interp(1.55, table.x, table.columns[:, 2]) < 6
+
+
+@pytest.mark.parametrize("bad", [{"n": 5}, {"n": 56.5}, {"temperature": 0}, {"pressure": 1e3}, {"seed": "x"}])
+def test_bad_arguments_are_refused(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        ui.live_lab(**bad)
