@@ -12,7 +12,7 @@ dependencies:
       - ipykernel>=7.1
       - ipywidgets>=8.1
       - jupyterlab>=4.4
-      - lazy-loader>=0.4
+      - lazy-loader>=0.6
       - nbclient>=0.10
       - nbformat>=5.10
       - numba>=0.61

@@ -1,6 +1,7 @@
 """The controls of an explorer. Each is an ordinary ipywidgets control with its label left whole."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
@@ -59,8 +60,12 @@ def _selection(kind: Any, label: str, options: Iterable[Any], value: Any, width:
 
 
 def _look(label: str, width: str) -> dict[str, Any]:
+    # A control's label loses <sub> and <sup> to the sanitiser, but keeps styled spans.
+    text = re.sub("</su[bp]>", "</span>", markup(label))
+    for tag, place in (("<sub>", "sub"), ("<sup>", "super")):
+        text = text.replace(tag, f'<span style="vertical-align: {place}; font-size: 75%; line-height: 0">')
     return {
-        "description": markup(label),
+        "description": text,
         "description_allow_html": True,
         "style": {"description_width": "initial"},
         "layout": {"width": width, "max_width": "100%", "margin": "2px 18px 2px 2px"},

@@ -56,7 +56,7 @@ def test_a_python_function_samples_like_the_built_in_potential():
 
 @pytest.mark.parametrize(
     "n, density, dim",
-    [(256, 1.4, 3), (300, 1.1, 3), (101, 0.94, 3), (50, 0.9, 3), (209, 1.1, 2), (77, 0.9, 2)],
+    [(256, 1.4, 3), (300, 1.1, 3), (101, 0.94, 3), (50, 0.9, 3), (224, 1.1, 2), (209, 1.0, 2), (77, 0.9, 2)],
 )
 def test_dense_hard_spheres_never_overlap(n, density, dim):
     frames = cl.monte_carlo(HARD, n=n, density=density, dim=dim, **SHORT).trajectory

@@ -40,7 +40,7 @@ def test_nist_lennard_jones(density):
 
 def test_cut_and_shifted_lennard_jones():
     potential = cl.LennardJones(truncation="shift")
-    for energy, pressure in both_routes(potential, 1, n=500, density=0.75, sweeps=8000):
+    for energy, pressure in both_routes(potential, 1, n=500, density=0.75, sweeps=32_000):
         assert_agree(energy, -4.4286)
         assert_agree(pressure, 0.9897)
 
@@ -89,5 +89,4 @@ def test_two_thirds_of_many_runs_lie_within_one_error():
     values, errors = np.moveaxis(results, -1, 0)
     # The mean of all runs stands in for the truth: its own error is twelve times smaller.
     covered = np.mean(np.abs(values - values.mean(axis=0)) < errors, axis=0)
-    print("covered:", covered)
     assert covered == pytest.approx(0.683, abs=3 * np.sqrt(0.683 * 0.317 / 150))
