@@ -14,6 +14,8 @@ from corrlab.simulate.recording import DynamicsRun, Recording
 
 MELTING = 1.6
 """In well depths, a temperature that melts the starting lattice at the density of any ordinary liquid."""
+SUPERHEATING = 1.6
+"""A crystal without a surface outlasts its melting temperature, but not by this factor."""
 
 
 def molecular_dynamics(
@@ -67,8 +69,7 @@ def molecular_dynamics(
 
     simulation.thermostat, simulation.pressure = "bussi", None
     hot = equilibration // 3 if start is None else 0
-    simulation.temperature = max(temperature, min(MELTING * engine.forces.depth, 10 * temperature))
-    simulation.advance(hot)
+    _melt(simulation, hot)
     simulation.temperature, simulation.pressure = temperature, pressure
     simulation.advance((equilibration - hot) * (1 if pressure is None else 3))
     simulation.thermostat = thermostat
@@ -96,6 +97,18 @@ def molecular_dynamics(
                 stacklevel=2,
             )
     return run
+
+
+def _melt(simulation: Dynamics, steps: int) -> None:
+    """Heat the starting lattice enough to melt it wherever the liquid is the stable phase."""
+    target, dt, sites = simulation.temperature, simulation.dt, simulation.snapshot()
+    simulation.temperature = max(target, min(MELTING * simulation._engine.forces.depth, 10 * target))
+    simulation.advance(steps)
+    moved = ((simulation.snapshot().positions - sites.positions) ** 2).sum(axis=2).mean()
+    if moved < 0.15 * sites.density ** (-2 / sites.dim) and simulation.temperature < SUPERHEATING * target:
+        simulation.temperature, simulation.dt = SUPERHEATING * target, dt / SUPERHEATING**0.5
+        simulation.advance(2 * steps)
+        simulation.dt = dt
 
 
 def _correct_energy(simulation: Dynamics, run: DynamicsRun) -> None:

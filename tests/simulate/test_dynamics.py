@@ -255,3 +255,9 @@ def test_the_default_run_is_nve_at_the_requested_temperature(state):
     assert run.series["total_energy"].std() < 1e-3
     assert (len(run.trajectory), run.trajectory.dt) == (400, pytest.approx(0.05))
     assert (cl.msd(run.trajectory).values[200] < 0.1) == ("start" in state)
+
+
+def test_a_dense_repulsive_liquid_is_melted():
+    repulsive = cl.LennardJones(cutoff=2 ** (1 / 6), truncation="shift")
+    run = cl.molecular_dynamics(repulsive, n=256, density=1.2, temperature=4, dt=0.003, steps=2000, seed=1)
+    assert cl.msd(run.trajectory).values[150] > 1
