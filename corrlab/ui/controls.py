@@ -43,6 +43,7 @@ def choice(label: str, options: Iterable[Any], value: Any = None) -> widgets.Val
     if few:
         control.style.button_width = "auto"
         control.layout.display, control.layout.align_items = "flex", "center"
+        control.description += "&ensp;"
     return control
 
 

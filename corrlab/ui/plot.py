@@ -36,7 +36,9 @@ class Plot(Panel):
             if name in log:
                 axis |= {"type": "log", "exponentformat": "power", "minorloglabels": "complete"}
             if limits is not None:
-                axis["range"] = [self._place(name, value) for value in limits]
+                low, high = axis["range"] = [self._place(name, value) for value in limits]
+                if name in log and abs(high - low) < 8:  # label only decades, or else plain numbers
+                    axis |= {"dtick": 1} if abs(high - low) > 2 else {"exponentformat": "none"}
             if equal:
                 axis |= {"constrain": "domain", "showgrid": False}
             self.layout[f"{name}axis"] = axis
