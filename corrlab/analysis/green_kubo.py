@@ -12,10 +12,9 @@ from corrlab.analysis.correlation import TimeCorrelation, correlation, independe
 from corrlab.model import checks
 from corrlab.model.estimate import Estimate
 
-LENGTHS = 50
-"""A run must be this many times as long as the last lag that is read, for its error to be trusted."""
-ROUGH = 0.15
-"""Past this relative error, a run that happens to look settled is mostly one whose integral fell short."""
+LENGTHS = 100
+"""A plateau counts only in a run this many times as long as its last lag. Up to twice that it is marked as
+rough, because a short run that happens to look settled is mostly one whose integral fell short."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,8 +61,8 @@ def green_kubo(
     The rule for the default window: t* is the first lag such that, from t* to 2t*, the running integral
     varies by no more than twice its error at t*, and by no more than a tenth of what its initial slope would
     add. The window is 2t* to 3t*, where what was still hidden in the noise at t* has died away. The run must
-    be 50 times as long as 3t*. If no lag qualifies, the value is NaN and a warning says why. Errors come
-    from the scatter among 16 blocks of the run.
+    be 100 times as long as 3t*: if no lag qualifies, the value is NaN and a warning says why. Below 200 times
+    it is marked as rough. Errors come from the scatter among 16 blocks of the run.
     """
     return integrate(flux, dt, checks.number("prefactor", prefactor), t_max, window, unit="")
 
@@ -95,10 +94,6 @@ def integrate(flux: ArrayLike, dt: Any, prefactor: float, t_max: Any, window: An
         value, span = blocks.mean(), (lags[0] * dt, lags[1] * dt)
         error = float(independent_error(blocks)) if np.isfinite(running.error[lags[1]]) else math.nan
         shown = shown or 3 * lags[1] + 1
-        # The relative error that a Gaussian flux would have, in case the blocks agree by luck.
-        expected = 2 * math.sqrt(np.mean(lags) / series.size)
-        if not problem and (error > ROUGH * abs(value) or expected > ROUGH):
-            problem = f"A rough figure: this run cannot fix it to {ROUGH:.0%}. Run for longer."
     if problem:
         warnings.warn(problem, stacklevel=3)
     return GreenKubo(value, error, _scaled(curve, 1, shown), _scaled(running, 1, shown), span, unit, problem)
@@ -125,8 +120,9 @@ def _problem(onset: int | None, chosen: tuple[int, int] | None, count: int, dt: 
         )
     if chosen is not None and chosen[0] < onset:
         return f"No plateau in this window: the running integral changes until t = {onset * dt:.3g}."
-    if chosen is not None and LENGTHS * chosen[1] > count:
-        return f"The error is rough: this run can be trusted only up to t = {count * dt / LENGTHS:.3g}."
+    needed = 2 * LENGTHS * (3 * onset if chosen is None else chosen[1])
+    if count < needed:
+        return f"A rough figure, perhaps outside its error. Run for longer: at least {needed * dt:.4g}."
     return ""
 
 

@@ -48,13 +48,13 @@ def test_an_oscillating_correlation_is_followed_past_its_zeros():
     assert abs(found.value - 1 / (1 + 3**2)) < 3 * found.error < 0.03
 
 
-@pytest.mark.parametrize("length", [1, 10, 50, 100, 200])
+@pytest.mark.parametrize("length", [1, 10, 100, 200, 400])
 def test_a_short_run_never_gives_a_confident_number(length):
     for seed in range(40):
         with pytest.warns(UserWarning, match="Run for longer"):
             found = cl.green_kubo(ornstein_uhlenbeck(10 * length, 0.1, seed), dt=0.1)
         assert "Run for longer" in pretty(found)
-        if length <= 100:
+        if length <= 200:
             assert np.isnan([found.value, found.error]).all() and f"{found}" == "no plateau"
 
 
@@ -67,7 +67,7 @@ def test_doubtful_windows_and_coarse_samples_are_reported():
     with pytest.warns(UserWarning, match="No plateau in this window"):
         early = cl.green_kubo(VECTOR[:, 0], dt=0.1, window=(0.2, 0.4))
     assert early.value == pytest.approx(early.running.values[2:5].mean())
-    with pytest.warns(UserWarning, match="error is rough"):
+    with pytest.warns(UserWarning, match="A rough figure"):
         cl.green_kubo(VECTOR, dt=0.1, window=(100, 200))
     with pytest.warns(UserWarning, match="Sample more often"):
         cl.green_kubo(VECTOR[::15], dt=1.5)
