@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from lessons.harness import LessonTests
+from scipy.signal import find_peaks
+
+
+def curve(plot):
+    """The first curve of a plot that is not an error band."""
+    trace = next(trace for trace in plot.traces if trace.get("fill") != "toself")
+    return trace["x"], trace["y"]
+
+
+class TestLesson(LessonTests):
+    name = "15-spectra"
+    derivations = ["vibrational-spectrum", "infrared", "raman"]
+
+    def test_the_line_has_the_derived_width_and_keeps_its_area(self, lesson):
+        for t_c in (0.5, 2):
+            omega, values = curve(lesson["dephasing"](10, t_c)[2])
+            assert np.trapezoid(values, omega) == pytest.approx(0.5, abs=0.01)
+            assert np.ptp(omega[values > values.max() / 2]) == pytest.approx(2 / t_c, rel=0.15)
+
+    def test_the_lag_and_not_the_run_parts_the_doublet(self, lesson):
+        def lines(*settings):
+            values = curve(lesson["resolve"](*settings)[0])[1]
+            return len(find_peaks(values, height=0.3, prominence=0.02)[0]), values.min()
+
+        assert lines(5, 400, "hann")[0] == lines(5, 6400, "hann")[0] == 1
+        assert lines(10, 6400, "hann")[0] == 2
+        count, lowest = lines(5, 6400, None)
+        assert count == 2 and lowest < 0
+
+    def test_a_lone_molecule_has_six_free_modes(self, lesson):
+        assert (lesson["modes"][:6] < 1).all() and lesson["modes"][6] > 1000
+
+    def test_oxygen_rattles_at_low_frequency(self, lesson):
+        wavenumber, share = curve(lesson["vibrations"]("O", 1)[1])
+        assert share[wavenumber < 350].sum() > 0.7 * share.sum() and share[0] > 0.2 * share.max()
+
+    def test_what_each_instrument_sees(self, lesson):
+        ir, raman = lesson["ir"], lesson["scattered"]
+        assert (
+            np.interp(50, ir.absorption.wavenumber, ir.absorption.values) < 0.03 * ir.absorption.values.max()
+        )
+        assert ir.line_shape.values[ir.line_shape.wavenumber < 100].sum() > 0.9 * ir.line_shape.values.sum()
+        iso, aniso = (lesson["band"](s, 3000, 4200)[1] for s in (raman.isotropic, raman.anisotropic))
+        assert iso.value + 20 < lesson["stretch"][1].value < aniso.value
