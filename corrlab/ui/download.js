@@ -1,6 +1,7 @@
 // A button that asks the kernel for a file and hands it to the browser.
 export default {
   render({ model, el }) {
+    keepListening(model);
     const button = document.createElement("button");
     button.className = "jupyter-button widget-button corrlab-download";
     button.style.width = "auto";

@@ -2,23 +2,22 @@
 
 import re
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
-import anywidget
 import traitlets
 from numpy.typing import ArrayLike
 
 from corrlab.io.export import table_bytes
+from corrlab.ui.scripted import Scripted, script
 
 Content = bytes | str | Mapping[str, ArrayLike]
 FORMATS = {"CSV": ("csv", "."), "CSV with decimal commas": ("csv", ","), "xvg": ("xvg", ".")}
 
 
-class Download(anywidget.AnyWidget):
+class Download(Scripted):
     """See `download`."""
 
-    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    _esm = script("download.js")
     label = traitlets.Unicode().tag(sync=True)
     formats = traitlets.List(traitlets.Unicode()).tag(sync=True)
 

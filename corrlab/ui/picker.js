@@ -11,6 +11,7 @@ function element(tag, style, text = "") {
 
 export default {
   render({ model, el }) {
+    keepListening(model);
     const field = `height: 28px; box-sizing: border-box; width: 270px; font: inherit; color: inherit;
       background: var(--jp-layout-color1); border: 1px solid var(--jp-border-color1)`;
     const row = element("div", "display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 2px 18px 2px 2px");

@@ -8,11 +8,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import anywidget
 import ipywidgets as widgets
 import traitlets
 
 from corrlab.ui.download import safe_name
+from corrlab.ui.scripted import Scripted, script
 
 UPLOAD_LIMIT = 50_000_000
 TOO_LARGE = (
@@ -22,10 +22,10 @@ TOO_LARGE = (
 _NOT_DATA = {".ipynb", ".py", ".md", ".png", ".jpg", ".pdf", ".html"}
 
 
-class FilePicker(anywidget.AnyWidget, widgets.ValueWidget):
+class FilePicker(Scripted, widgets.ValueWidget):
     """See `pick_file`. `options` holds (text, path) for the default and the uploads."""
 
-    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    _esm = script("picker.js")
     value = traitlets.Unicode().tag(sync=True)
     label = traitlets.Unicode().tag(sync=True)
     options = traitlets.List().tag(sync=True)  # type: ignore[var-annotated]

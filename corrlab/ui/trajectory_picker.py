@@ -82,7 +82,9 @@ class TrajectoryPicker(widgets.VBox):
             except Exception as error:  # a callback has no cell to fail in
                 messages = [(str(error) or type(error).__name__, "red")]
         messages += [(str(warning.message), "orange") for warning in caught]
-        self.status.value = "".join(notice(html.escape(text), color) for text, color in messages)
+        self.status.value = "".join(
+            notice(html.escape(text).replace("\n", "<br>"), color) for text, color in messages
+        )
         for menu in self._menus:
             self._fill(menu, menu.value)
 
@@ -151,5 +153,5 @@ def _summary(trajectory: Trajectory) -> str:
     clock = "unknown" if trajectory.dt is None else f"{trajectory.dt:g}"
     return (
         f"{len(trajectory)} frame{'s' * (len(trajectory) != 1)} of {trajectory.n} atoms ({atoms}). "
-        f"{box} {edges}{tilt}. Number density {trajectory.density:.4g}. Time between frames: {clock}."
+        f"{box} {edges}{tilt}.\nNumber density {trajectory.density:.4g}. Time between frames: {clock}."
     )

@@ -42,7 +42,7 @@ class TestLesson(LessonTests):
     def test_the_charge_peak_cancels_in_the_total(self, run):
         sodium, both = (run("scattering", "S", group, 3) for group in ("Na", slice(None)))
         top = sodium["S(k)"].argmax()
-        assert sodium["k"][top] == pytest.approx(1.8, abs=0.1)
+        assert sodium["k"][top] == pytest.approx(1.75, abs=0.05)
         assert sodium["S(k)"][top] > 2 > 1 > both["S(k)"][top]
         assert both["k"][both["S(k)"].argmax()] == pytest.approx(3, abs=0.3)
 
