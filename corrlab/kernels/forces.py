@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from numba import njit
 
-from corrlab.kernels.lanes import WIDTH, fraction, lanes, load_rows, look_up, total, where_below
+from corrlab.kernels.lanes import WIDTH, fraction, lanes, load_rows, look_up, times, total, where_below
 from corrlab.kernels.verlet_list import Lists
 from corrlab.model.checks import Array
 
@@ -48,6 +48,15 @@ def pair_forces(
             per_interval = (len(table) - 1) / limit if tabulated else 0.0
             j = (k * species + other) * width
             end = j + lists.counts[k, other]
+            while j < end and not (detailed or tabulated):  # the usual step, kept lean
+                px, py, pz, _ = load_rows(sites, rows, j)
+                dx, dy, dz = x - px, y - py, z - pz
+                r2 = dx * dx + dy * dy + dz * dz
+                inverse = where_below(r2, limit, 1.0 / r2)
+                square = inverse * inverse
+                push = (square * square) * (12 * a * (square * inverse) - 6 * b)
+                fx, fy, fz = fx + times(push, dx), fy + times(push, dy), fz + times(push, dz)
+                j += WIDTH
             while j < end:
                 px, py, pz, _ = load_rows(sites, rows, j)
                 dx, dy, dz = x - px, y - py, z - pz
@@ -70,7 +79,7 @@ def pair_forces(
                     unshifted = unshifted + where_below(r2, limit, step)
                     xx, yy, zz = xx + gx * dx, yy + gy * dy, zz + gz * dz
                     xy, xz, yz = xy + gx * dy, xz + gx * dz, yz + gy * dz
-                fx, fy, fz = fx + push * dx, fy + push * dy, fz + push * dz
+                fx, fy, fz = fx + times(push, dx), fy + times(push, dy), fz + times(push, dz)
                 j += WIDTH
         force[i, 0], force[i, 1], force[i, 2] = total(fx), total(fy), total(fz)
         if detailed:

@@ -94,6 +94,12 @@ def lanes(_: Any, value: Any) -> Any:
 
 
 @intrinsic
+def times(_: Any, a: Any, b: Any) -> Any:
+    """a * b, never fused with an addition, so that it rounds the same way in every loop."""
+    return _LANES(_LANES, _LANES), lambda context, builder, signature, args: builder.fmul(*args)
+
+
+@intrinsic
 def total(_: Any, value: Any) -> Any:
     """The sum over the lanes."""
 

@@ -48,9 +48,13 @@ class LabFluid:
             seed=seed,
         )
         self.steps = 0
-        self._measured_at = (temperature, pressure, block)
+        self._measured_at: tuple[Any, ...] = ()
         self._finished: tuple[RDF, Array] | None = None
-        self._begin_block()
+        self.temperature = max(temperature, 1.5)  # melt the starting lattice
+        self.advance(200)
+        self.temperature = temperature
+        self.advance(400)
+        self.steps = 0
 
     def advance(self, steps: int) -> None:
         """Take steps, sampling every tenth."""

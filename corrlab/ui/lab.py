@@ -4,6 +4,7 @@ There is no loop, thread or task. The browser reports each drawing, and that rep
 frame. So frames cannot queue, cells run between them, and a lab that is no longer shown stops by itself.
 """
 
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ from corrlab.ui.style import failure
 FRAME_TIME = 1 / 30
 COUNTS = (56, 100, 209, 400, 780)
 TEMPERATURES, PRESSURES = (0.1, 5.0), (0.05, 10.0)
+DECADES = math.log10(30) / 148, math.log10(20) / 65  # slider steps that land on T = 3 and P = 1
 
 
 class LiveLab(widgets.VBox):
@@ -35,8 +37,10 @@ class LiveLab(widgets.VBox):
 
     def __init__(self, n: int, temperature: float, pressure: float, seed: Any) -> None:
         self.controls = {
-            "temperature": controls.slider("temperature T", *TEMPERATURES, temperature, step=0.01, log=True),
-            "pressure": controls.slider("pressure P", *PRESSURES, pressure, step=0.01, log=True),
+            "temperature": controls.slider(
+                "temperature T", *TEMPERATURES, temperature, step=DECADES[0], log=True
+            ),
+            "pressure": controls.slider("pressure P", *PRESSURES, pressure, step=DECADES[1], log=True),
             "speed": controls.steps("steps per frame", [1, 3, 10, 30, 100, 300], 30),
             "block": controls.steps("steps per block", [100, 300, 1000, 3000, 10_000], 1000),
             "n": controls.choice("N", sorted({*COUNTS, n}), n),

@@ -54,6 +54,7 @@ def test_a_student_freezes_the_fluid_and_exports_its_rdf(open_lesson, tmp_path, 
     lab.get_by_role("button", name="Run").wait_for()
     page.wait_for_timeout(1500)
     paused = reading(lab, "Step")
+    lab.screenshot(path=tmp_path / "crystal.png")
     with page.expect_download() as saving:
         lab.get_by_role("button", name="Export").click()
     saving.value.save_as(tmp_path / "rdf.csv")

@@ -71,9 +71,9 @@ def test_it_survives_every_jump_between_the_ends_of_the_sliders(n):
         lab.controls["temperature"].value, lab.controls["pressure"].value = corners[corner]
         for colour in ("neighbours", "|ψ₆|", "direction of ψ₆"):
             lab.controls["colour"].value = colour
-            lab.advance(700)
+            lab.advance(1400)
         assert lab.error is None and "nan" not in lab.readings.value
-        assert 0.4 < lab._fluid.measurement()[1][0] / corners[corner][0] < 2.5
+        assert 0.6 < lab._fluid.measurement()[1][0] / corners[corner][0] < 1.5
 
 
 def test_a_failure_pauses_the_lab_and_is_shown(monkeypatch):

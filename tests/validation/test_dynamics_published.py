@@ -68,7 +68,7 @@ def test_diffusion_matches_meier_and_a_small_box_falls_short_as_hydrodynamics_sa
 
 
 def test_rahmans_argon():
-    """Phys. Rev. 136, A405 (1964): 2.43e-5 cm²/s from 864 atoms. It states no error; 5% is allowed."""
+    """Phys. Rev. 136, A405 (1964): 2.43e-5 cm²/s from 864 atoms. For want of its error, 5% is allowed."""
     units = cl.ReducedUnits(length=3.4, temperature=120, mass=39.95)
     found = both_ways(864, 1.374 / units.density, 94.4 / 120, 6000) * units.diffusion
     assert found.value == pytest.approx(2.43e-9, rel=0.05, abs=0)
