@@ -57,7 +57,7 @@ class Section:
 def sections(lines: list[str]) -> tuple[list[Section], list[str]]:
     """The tables in the file, and remarks on anything that was left out."""
     numbered = [(at, line.rstrip("\n")) for at, line in enumerate(lines, 1) if line.strip(' \t\n;,"|')]
-    numbered = _without_other_simolant_sections(numbered)
+    numbered = _without_other_simolant_sections(_join_wrapped_cells(numbered))
     content = [(at, _uncommented(line)) for at, line in numbered if not _COMMENT.match(line)]
     dialect = cells.detect(content)
     items: list[Row | tuple[int, str]] = []
@@ -84,6 +84,18 @@ def sections(lines: list[str]) -> tuple[list[Section], list[str]]:
 
 def _uncommented(line: str) -> str:
     return re.sub(r"\s+[#!](\s|[a-z]|[A-Z][a-z]).*", "", line) if "#" in line or "!" in line else line
+
+
+def _join_wrapped_cells(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """A spreadsheet writes a cell with a line break, often a heading, in quotes over two lines."""
+    joined: list[tuple[int, str]] = []
+    for at, line in numbered:
+        before = joined[-1][1] if joined else ""
+        if line.count('"') % 2 and before.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', before):
+            joined[-1] = (joined[-1][0], f"{before} {line}")
+        else:
+            joined.append((at, line))
+    return joined
 
 
 def _without_other_simolant_sections(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:

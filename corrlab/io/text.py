@@ -23,8 +23,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FORTRAN = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))[dDqQ]([+-]?\d+)|([+-]?\d*\.\d+)([+-]\d{3})")
-# Typographic spaces become plain ones. Byte-order marks and DOS's end-of-file mark go.
-_PLAIN = str.maketrans("\u00a0\u202f\u2009", "   ", "\ufeff\u200b\x1a")
+# Typographic spaces become plain ones. Byte-order marks, DOS's end mark and NUL padding go.
+_PLAIN = str.maketrans("\u00a0\u202f\u2009", "   ", "\ufeff\u200b\x1a\0")
+_SIGNS = str.maketrans("−–－＋．", "---+.")  # from a word processor or a full-width keyboard
 
 
 class CutShort(Exception):
@@ -84,7 +85,10 @@ def lines(path: Path) -> Generator[str, None, None]:
         while line := text.readline(LONGEST_LINE):
             if len(line) == LONGEST_LINE:
                 raise ValueError("It has a line of a million characters or more. Is it the right file?")
-            yield line if line.isascii() and "\x1a" not in line else _plain(line)
+            if not line.isascii() or "\x1a" in line or "\0" in line:
+                line = _plain(line)
+            if line:
+                yield line
 
 
 def number(field: str) -> float:
@@ -94,8 +98,8 @@ def number(field: str) -> float:
     try:
         return float(field)
     except ValueError:
-        if "−" in field or "–" in field:  # minus signs from a word processor
-            return number(re.sub("[−–]", "-", field))
+        if (typed := field.translate(_SIGNS)) != field:
+            return number(typed)
         match = _FORTRAN.fullmatch(field.strip())
         if match is None:
             raise
@@ -114,11 +118,11 @@ def _encoding(start: bytes) -> str:
             return encoding
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("It is a spreadsheet or a zip archive. Save the sheet as CSV, or unpack it.")
-    if b"\0" not in start:
-        return "utf-8"
     even, odd = start[::2].count(0), start[1::2].count(0)
     if min(even, odd) <= 1 and max(even, odd) > len(start) // 8:
         return "utf-16-le" if odd > even else "utf-16-be"
+    if not re.search(rb"\0.*[\x01-\x08]|[\x01-\x08].*\0", start, re.DOTALL):
+        return "utf-8"
     raise ValueError("It is not a text file, nor in a binary format that is known here.")
 
 

@@ -100,6 +100,22 @@ def test_a_cut_anywhere_in_the_last_frame_gives_the_whole_frames(tmp_path, read,
         assert np.array_equal(read(four.rstrip(), f"a.{kind}").positions, whole.positions)
 
 
+def test_a_damaged_xtc_frame_does_not_take_python_down(tmp_path, read):
+    clean = write(tmp_path / "a.xtc").read_bytes()
+    with pytest.raises(ValueError, match="damaged"):
+        read(clean[:84] + b"\x7f\xff\xff\x00" + clean[88:])  # an index far outside the decoder's table
+    assert len(read(clean)) == 4
+
+
+def test_a_psf_names_the_atoms(tmp_path, read):
+    (tmp_path / "a.psf").write_text(
+        "PSF\n\n       1 !NTITLE\n REMARKS x\n\n       2 !NATOM\n"
+        "       1 W    1    TIP3 OH2  OT    -0.834000       15.9994           0\n"
+        "       2 I    2    SOD  SOD  SOD    1.000000       22.9898           0\n\n       0 !NBOND: bonds\n\n"
+    )
+    assert list(read("2\n\nA 0 0 0\nA 1 1 1\n", box=5, topology=tmp_path / "a.psf").species) == ["O", "Na"]
+
+
 def test_a_cut_gzip_stream(tmp_path, read):
     packed = gzip.compress(write(tmp_path / "a.xyz").read_bytes())
     with pytest.warns(UserWarning, match="cut short"):

@@ -6,17 +6,13 @@ common formats are first told apart here, by their stated lengths, and handed ov
 
 import struct
 import tempfile
-import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-import chemfiles
-import numpy as np
-
-from corrlab.io.formats.frame import Atoms, Frame, Frames
+from corrlab.io.formats import decoder
+from corrlab.io.formats.frame import Frames
 from corrlab.io.text import CutShort, unpacked
 
 BATCH_BYTES = 4_000_000
@@ -39,49 +35,11 @@ def batched_frames(path: Path, kind: str) -> Frames:
 
 
 def library_frames(path: Path, kind: str) -> Frames:
-    with _translated(kind):
-        file = chemfiles.Trajectory(str(path), "r", kind)
-    with file:
-        with _translated(kind):
-            count = file.nsteps
-        for index in range(count):
-            yield partial(_convert, file, index, kind)
-
-
-@contextmanager
-def _translated(kind: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", chemfiles.misc.ChemfilesWarning)
-            yield
-    except chemfiles.ChemfilesError as error:  # which is not an Exception
-        raise ValueError(f"It is damaged, or is not {kind} ({error}).") from None
-
-
-def _convert(file: Any, index: int, kind: str) -> Frame:
-    with _translated(kind):
-        frame = file.read_step(index)
-        timed = "time" in frame.list_properties() and kind != "DCD"  # programs differ on DCD's unit
-        box = np.array(frame.cell.matrix).T
-        box[np.abs(box) < 1e-7 * np.abs(box).max()] = 0  # the cosine of a rounded right angle
-        return Frame(
-            positions=np.array(frame.positions),
-            box=box,
-            atoms=None if kind in ("XTC", "TRR", "DCD") or index else _atoms(frame),
-            velocities=np.array(frame.velocities) if frame.has_velocities() else None,
-            time=frame["time"] if timed else None,
-        )
-
-
-def _atoms(frame: Any) -> Atoms | None:
-    names = [atom.name or atom.type for atom in frame.atoms]
-    if not any(names):
-        return None
-    residues = [""] * len(names)
-    for residue in frame.topology.residues:
-        for index in residue.atoms:
-            residues[index] = residue.name
-    return Atoms(names, residues=residues)
+        for index in range(decoder.frame_count(path, kind)):
+            yield partial(decoder.read_frame, path, kind, index)
+    finally:
+        decoder.release()
 
 
 def _batches(stream: IO[bytes], next_frame: Callable[[IO[bytes]], bytes]) -> Iterator[list[bytes]]:

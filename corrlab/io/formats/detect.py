@@ -16,7 +16,7 @@ _TEXT = {
     "PDB": fixed_width.pdb_frames,
 }
 _TEXT_SUFFIXES = {".xyz": "XYZ", ".extxyz": "XYZ", ".gro": "GRO", ".pdb": "PDB", ".lammpstrj": "LAMMPS"}
-_LIBRARY_SUFFIXES = {".nc": "Amber NetCDF", ".psf": "PSF", ".tpr": "TPR", ".mol2": "MOL2"}
+_LIBRARY_SUFFIXES = {".nc": "Amber NetCDF", ".psf": "PSF", ".tpr": "TPR"}
 _MAGIC = {b"\0\0\x07\xcb": "XTC", b"\0\0\x07\xc9": "TRR", b"\xdf\x65\xdf\x65": "GSD"}
 
 
