@@ -21,7 +21,7 @@ from corrlab.simulate.lab_fluid import POTENTIAL, LabFluid
 from corrlab.ui import controls
 from corrlab.ui.download import download
 from corrlab.ui.figures import Figure
-from corrlab.ui.lab_view import COLOURINGS, sixfold, view
+from corrlab.ui.lab_view import COLOURINGS, View, sixfold, view
 from corrlab.ui.style import failure
 
 FRAME_TIME = 1 / 30
@@ -55,6 +55,7 @@ class LiveLab(widgets.VBox):
         self.export = download(self._table, "live-lab-rdf", label="Export g(r), N(r)", formats=True)
         self.figure, self.readings = Figure(height=400, acknowledge=True), widgets.HTML()
         self.running = False
+        self._prepared: View
         self.error: Exception | None = None
         self._rng, self._shown_at = checks.generator(seed), 0.0
         self._lock = threading.RLock()  # callbacks may run on another thread than the cells
@@ -166,7 +167,7 @@ class LiveLab(widgets.VBox):
         else:
             self._show(prepared)
 
-    def _show(self, prepared: Any) -> None:
+    def _show(self, prepared: View) -> None:
         self._prepared, self._shown_at, self.error = prepared, time.monotonic(), None
         self.figure.show(*prepared[0])
         self.readings.value = prepared[1]

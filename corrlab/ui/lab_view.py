@@ -18,13 +18,15 @@ BY_ORDER = {"below 0.4": "grey", "0.4 to 0.6": "green", "0.6 to 0.8": "sky", "ab
 BY_ANGLE = {"0°": "blue", "10°": "sky", "20°": "green", "30°": "yellow", "40°": "orange", "50°": "purple"}
 COLOURINGS = {"neighbours": BY_COUNT, "|ψ₆|": BY_ORDER, "direction of ψ₆": BY_ANGLE | {"none": "grey"}}
 
+View = tuple[tuple[Plot, Plot], str]
+
 
 def sixfold(frame: Trajectory) -> Array:
     """ψ₆ of each particle. It is zero for one without neighbours."""
     return np.nan_to_num(bond_order(frame, 6, cutoff=BOND)[0])
 
 
-def view(fluid: LabFluid, colouring: str) -> tuple[tuple[Plot, Plot], str]:
+def view(fluid: LabFluid, colouring: str) -> View:
     """The two panels, and the readings as HTML."""
     frame, (g, (temperature, pressure, density)) = fluid.dynamics.snapshot(), fluid.measurement()
     edge, psi, counts = frame.box[0, 0, 0], sixfold(frame), neighbours(frame, BOND).counts

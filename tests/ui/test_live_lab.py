@@ -1,3 +1,4 @@
+import itertools
 import threading
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 import corrlab as cl
 from corrlab import ui
 from corrlab.simulate.lab_fluid import JOIN, POTENTIAL, LabFluid
+from corrlab.ui.lab_view import COLOURINGS
 
 
 def frames_sent(lab):
@@ -69,11 +71,14 @@ def test_it_survives_every_jump_between_the_ends_of_the_sliders(n):
     corners = [(0.1, 0.05), (0.1, 10), (5, 0.05), (5, 10)]
     for corner in [0, 1, 0, 2, 0, 3, 1, 2, 1, 3, 2, 3, 0]:  # each ordered pair follows once
         lab.controls["temperature"].value, lab.controls["pressure"].value = corners[corner]
-        for colour in ("neighbours", "|ψ₆|", "direction of ψ₆"):
+        for _, colour in zip(range(12), itertools.cycle(COLOURINGS)):
             lab.controls["colour"].value = colour
-            lab.advance(1400)
-        assert lab.error is None and "nan" not in lab.readings.value
-        assert 0.6 < lab._fluid.measurement()[1][0] / corners[corner][0] < 1.5
+            lab.advance(1000)
+            assert lab.error is None and "nan" not in lab.readings.value
+            if lab._fluid.measurement()[1][0] == pytest.approx(corners[corner][0], rel=0.15):
+                break
+        else:
+            pytest.fail(f"The lab never reached T = {corners[corner][0]}.")
 
 
 def test_a_failure_pauses_the_lab_and_is_shown(monkeypatch):
