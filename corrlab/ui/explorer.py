@@ -1,5 +1,7 @@
 """Controls wired to a function that returns panels."""
 
+import html
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -7,11 +9,11 @@ import ipywidgets as widgets
 
 from corrlab.model.progress import reporting_to
 from corrlab.ui.figures import Figure
-from corrlab.ui.style import failure, markup
+from corrlab.ui.style import failure, markup, notice
 
 
 class Explorer(widgets.VBox):
-    """See `explore`. `error` holds the exception of the latest update, or None."""
+    """See `explore`. `error` and `warnings` hold what the latest update raised."""
 
     def __init__(
         self, function: Callable[..., Any], controls: dict[str, Any], button: str | None, height: int
@@ -21,6 +23,7 @@ class Explorer(widgets.VBox):
                 raise ValueError(f"{name} must be a control such as ui.slider(...), not {control!r}.")
         self.function, self.controls = function, controls
         self.error: Exception | None = None
+        self.warnings: list[str] = []
         self.figure = Figure(height=height)
         self.caption = widgets.HTML()
         self.button = widgets.Button(description=button, button_style="primary") if button else None
@@ -56,10 +59,14 @@ class Explorer(widgets.VBox):
 
     def _compute(self) -> None:
         try:
-            result = self.function(**{name: control.value for name, control in self.controls.items()})
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                result = self.function(**{name: control.value for name, control in self.controls.items()})
             parts = result if isinstance(result, tuple | list) else [result]
             self.figure.show(*(part for part in parts if not isinstance(part, str)))
-            self._say(" ".join(markup(part) for part in parts if isinstance(part, str)))
+            self.warnings = list(dict.fromkeys(str(warning.message) for warning in caught))
+            notes = "".join(notice(html.escape(text), "orange") for text in self.warnings)
+            self._say(" ".join(markup(part) for part in parts if isinstance(part, str)) + notes)
             self.error = None
         except Exception as error:  # a callback's traceback would otherwise go unseen, to the log
             self.error, self.caption.value = error, failure(error)

@@ -85,6 +85,7 @@ async function drawPanel(Plotly, holder, panel, ink, height) {
 }
 
 async function render({ model, el, host }) {
+  keepListening(model);
   const row = document.createElement("div");
   row.className = "corrlab-figure";
   row.style.cssText = `display: grid; column-gap: 12px; min-height: ${model.get("height")}px`;

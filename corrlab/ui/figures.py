@@ -10,6 +10,7 @@ import numpy as np
 import traitlets
 
 from corrlab.ui.panel import Panel
+from corrlab.ui.scripted import Scripted, script
 
 
 class PlotlyBundle(anywidget.AnyWidget):
@@ -28,13 +29,13 @@ def _bundle() -> PlotlyBundle:
     return PlotlyBundle(source=gzip.compress(script, compresslevel=3))
 
 
-class Figure(anywidget.AnyWidget):
+class Figure(Scripted):
     """Panels side by side, as wide as the cell. `show` replaces them.
 
     With `acknowledge`, the browser reports each drawing, and `ready` says whether it has caught up.
     """
 
-    _esm = (files(__package__) / "figure.js").read_text(encoding="utf-8")
+    _esm = script("figure.js")
     bundle = anywidget.WidgetTrait().tag(sync=True)
     content = traitlets.Dict({"number": 0, "panels": []}).tag(sync=True)
     height = traitlets.Int(360).tag(sync=True)

@@ -18,7 +18,7 @@ class Scene(Panel):
         super().__init__(title, width)
         span = [float(limit) for limit in limits]
         axes = {f"{x}axis": {"title": {"text": markup(f"{x} / {unit}")}, "range": span} for x in "xyz"}
-        camera = {"eye": {"x": 1.7, "y": 1.3, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.15}}
+        camera = {"eye": {"x": 1.85, "y": 1.45, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.15}}
         self.layout["scene"] = {"aspectmode": "cube", "camera": camera, **axes}
 
     def particles(

@@ -70,9 +70,14 @@ class Notebook:
         self.page = browser.new_page(viewport={"width": 1280, "height": height})
         self.page.set_default_timeout(PATIENCE)
         self.errors = []
-        self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+        self.page.on("pageerror", self._note_error)
         self.page.goto(url)
         self.wait_until_idle()
+
+    def _note_error(self, error):
+        # anywidget logs this when a busy browser is slow to load a script; ui/scripted.js recovers from it.
+        if "[anywidget] Failed to initialize model" not in str(error):
+            self.errors.append(error.stack or str(error))
 
     def command(self, name, **arguments):
         self.page.evaluate(
@@ -103,7 +108,7 @@ class Notebook:
                 widget.locator(".lm-Widget").first.wait_for(state="attached")
         for figure in self.find(".corrlab-figure").all():
             if figure.evaluate("e => { e.scrollIntoView(); return e.checkVisibility(); }"):
-                self.page.wait_for_function("e => e.dataset.drawn !== undefined", arg=figure.element_handle())
+                self.page.wait_for_function("e => e.dataset.drawn > 0", arg=figure.element_handle())
 
     def drag(self, slider, fraction):
         """Drag a slider's handle to a fraction of its track."""

@@ -57,9 +57,14 @@ def test_figures_survive_a_reload_a_restart_and_a_second_lesson(open_lesson):
     move_a_slider(notebook)
 
 
-def test_an_exercise_reveals_its_hints_and_then_its_solution(open_lesson):
+def test_figures_and_hints_work_in_a_browser_too_slow_for_anywidgets_time_limit(open_lesson):
     notebook = open_lesson("01-counting-pairs")
+    notebook.page.evaluate("""() => {
+        const timeout = AbortSignal.timeout.bind(AbortSignal);
+        AbortSignal.timeout = ms => timeout(ms === 2000 ? 0 : ms);
+    }""")
     notebook.run_all()
+    move_a_slider(notebook)
     exercise = notebook.find(".corrlab-exercise").first
     for label in ["Show hint 1 of 2", "Show hint 2 of 2", "Show a solution"]:
         assert "def distance" not in exercise.inner_text()

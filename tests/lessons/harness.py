@@ -100,6 +100,7 @@ def drawing(explorer, where):
     if explorer.error is not None:
         raise AssertionError(f"{where} failed") from explorer.error
     assert_drawable(explorer.figure, where)
+    assert not any("encountered in" in warning for warning in explorer.warnings), where  # from NumPy
     assert not re.search(r"\b(nan|inf)\b", explorer.caption.value), where
     return explorer.figure.content["panels"]
 

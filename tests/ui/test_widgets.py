@@ -1,4 +1,5 @@
 import gzip
+import warnings
 
 import numpy as np
 import pytest
@@ -27,6 +28,14 @@ def test_an_error_in_a_callback_shows_beside_the_widget_and_then_clears():
     explorer.controls["a"].value = 4
     assert "a = 4" in explorer.caption.value and not explorer.figure.stale
     assert explorer.figure.panels[0].traces[0]["y"] == pytest.approx([0, 0.25, 1])
+
+
+def test_a_warning_in_a_callback_shows_as_text():
+    def doubtful(a):
+        warnings.warn("<b>too short</b>", stacklevel=1)
+        return parabola(a)
+
+    assert "&lt;b&gt;too short" in ui.explore(doubtful, a=ui.slider("a", 1, 4, 2)).caption.value
 
 
 def test_a_slow_explorer_waits_for_its_button_and_shows_progress():
