@@ -1,6 +1,7 @@
 """Planning and running the pair-histogram kernel: the cells, the precision and the threads."""
 
 import itertools
+import math
 from functools import partial
 
 import numpy as np
@@ -27,7 +28,7 @@ def pair_counts(
     # Rounding finds the nearest image only within half the cell's height. To see further in a skewed
     # cell, the partners are repeated in a larger one.
     repeats = np.ceil(2 * edges[-1] * (1 - 1e-9) / boxes.heights(box).min(axis=0)).astype(int)
-    copies = np.array(list(np.ndindex(*repeats)))
+    copies = np.array(list(itertools.product(*map(range, repeats))))
     same = len(copies) == 1 and np.array_equal(a, b)
     supercell = box * repeats[:, None]
     cells, stencil = _grid(supercell, edges[-1], len(b) * len(copies), same)
@@ -40,7 +41,7 @@ def pair_counts(
 
     searched = (stencil[:, 1] - stencil[:, 0] + 1).sum() / cells.prod()
     work = len(a) * len(b_labels) * searched + 100.0 * (len(a) + len(b_labels))
-    threads = thread_count() if work * frames > 4e5 else 1
+    threads = thread_count() if work * frames > 2e6 else 1
     slices = int(np.ceil(work / PIECE))
     counts = np.zeros((threads, rows[-1] + 1, len(edges) + pair_histogram.SPARE + 1), dtype=np.int64)
     for start, stop in pieces(frames * slices, int(PIECE / work), "Counting pairs"):
@@ -90,24 +91,24 @@ def _metrics(box: Array, edges: Array) -> tuple[Array, Array]:
 def _grid(box: Array, reach: float, n: int, half: bool) -> tuple[Array, Array]:
     """The number of cells along each axis, and the runs of cells to search around any one of them."""
     dim = box.shape[-1]
-    height = boxes.heights(box).min(axis=0)
+    height = boxes.heights(box).min(axis=0).tolist()
     # Smaller cells waste fewer pairs, but the cost of gathering is shared among a cell's members.
-    size = max(reach / 4, (6 * height.prod() / n) ** (1 / dim))
-    size = reach / np.floor(reach / size) if size < reach else size
-    cells, span, side = np.ones(3, dtype=np.int64), np.zeros(3, dtype=np.int64), np.zeros(3)
+    size = max(reach / 4, (6 * math.prod(height) / n) ** (1 / dim))
+    size = reach / math.floor(reach / size) if size < reach else size
+    cells, span, side = [1, 1, 1], [0, 0, 0], [0.0, 0.0, 0.0]
     for axis in range(dim):
         count = max(1, int(height[axis] / size / (1 + 1e-6)))
-        steps = int(np.ceil(reach * (1 + 1e-7) * count / height[axis]))
+        steps = math.ceil(reach * (1 + 1e-7) * count / height[axis])
         if count >= 2 * steps + 2 and n >= 400:
             cells[axis], span[axis], side[axis] = count, steps, height[axis] / count
     if not boxes.is_orthogonal(box):
-        side[:] = 0  # the corners of a skewed block of cells may lie within reach
+        side = [0.0, 0.0, 0.0]  # the corners of a skewed block of cells may lie within reach
 
     runs = [(0 if half else -span[0], span[0], 0, 0)]
     for dz, dy in itertools.product(range(-span[2], span[2] + 1), range(-span[1], span[1] + 1)):
         left = reach**2 * (1 + 1e-6) - (max(abs(dy) - 1, 0) * side[1]) ** 2
         left -= (max(abs(dz) - 1, 0) * side[2]) ** 2
         if left > 0 and ((dz, dy) > (0, 0) or (dz, dy) < (0, 0) and not half):
-            dx = min(span[0], int(np.ceil(np.sqrt(left) / side[0]))) if side[0] else span[0]
+            dx = min(span[0], math.ceil(math.sqrt(left) / side[0])) if side[0] else span[0]
             runs.append((-dx, dx, dy, dz))
-    return cells, np.array(runs, dtype=np.int64)
+    return np.array(cells, dtype=np.int64), np.array(runs, dtype=np.int64)

@@ -1,5 +1,6 @@
 """The radial distribution function."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ def radial_edges(trajectory: Trajectory, r_max: float | None, bins: Any) -> Arra
     """Bin edges from the `r_max` and `bins` arguments, checked against the box."""
     reach = boxes.largest_range(trajectory.box) if r_max is None else checks.positive("r_max", r_max)
     edges = checks.bin_edges(bins, reach)
-    if r_max is not None and not np.isclose(edges[-1], reach, rtol=1e-9, atol=0):
+    if r_max is not None and not math.isclose(edges[-1], reach):
         raise ValueError(f"The bins end at {edges[-1]:g} but r_max is {reach:g}. Give only one of the two.")
     boxes.require_range("r_max", edges[-1], trajectory.box)
     return edges

@@ -36,12 +36,14 @@ def volume(box: Array) -> Array:
 
 def heights(box: Array) -> Array:
     """The distances between opposite faces, shape (..., d)."""
+    if is_orthogonal(box):
+        return np.abs(box.diagonal(0, -2, -1))
     return 1 / np.linalg.norm(np.linalg.inv(box), axis=-2)
 
 
 def is_orthogonal(box: Array) -> bool:
     """Whether every cell vector lies along its own axis, in one box or in all of a stack."""
-    return not (box * (1 - np.eye(box.shape[-1]))).any()
+    return bool(np.count_nonzero(box) == np.count_nonzero(box.diagonal(0, -2, -1)))
 
 
 def offsets(reach: ArrayLike) -> Array:
@@ -82,6 +84,8 @@ def largest_range(boxes: Array) -> float:
 
     Within this range of a particle no other particle appears twice.
     """
+    if is_orthogonal(boxes):
+        return float(heights(boxes).min() / 2)
     stack = reduced_stack(boxes.reshape(-1, *boxes.shape[-2:]))
     return float(np.linalg.norm(stack, axis=-1).min() / 2)
 
