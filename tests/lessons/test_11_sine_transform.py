@@ -46,7 +46,13 @@ class TestLesson(LessonTests):
         rows = [f"{x},{-0.1 * np.pi**1.5 * np.exp(-x * x / 4)}" for x in k]
         rows[5] = f"{k[5]},"
         (tmp_path / "mine.csv").write_text("\n".join(["Q,S-1", *rows]))
-        settings = {"path": str(tmp_path / "mine.csv"), "density": 0.1, "offset": 1, "lorch": False}
+        settings = {
+            "path": str(tmp_path / "mine.csv"),
+            "density": 0.1,
+            "r_max": 9,
+            "offset": 1,
+            "lorch": False,
+        }
         found = lesson["inverted_table"](**settings)[1]
         np.testing.assert_allclose(found["g"], 1 - np.exp(-(found["r"] ** 2)), atol=1e-6)
         assert lesson["own_table"](**settings)[0].title == "Your table"

@@ -29,9 +29,10 @@ class TestLesson(LessonTests):
         assert brightest(lesson["bulk"]["glass"]) < 0.04 and brightest(lesson["liquid"]) < 0.01
         assert s["glass"](7.45) > s["liquid"](7.45) + 1
         assert g["glass"](1.89) < min(g["glass"](1.77), g["glass"](2.01))
+        q6 = cl.steinhardt(lesson["bulk"]["microcrystals"], 6, cutoff=1.27, average=True)
+        assert np.mean(q6 > 0.35) > 0.4
         assert g["microcrystals"](1.5) > 1.3 * g["glass"](1.5)
-        near_twelve = np.linspace(11.7, 12.1, 5)
-        assert s["microcrystals"](near_twelve).mean() > 1.3 * s["glass"](near_twelve).mean()
+        assert g["microcrystals"](1.5) > max(g["microcrystals"](1.35), g["microcrystals"](1.62))
 
     def test_contrast_in_water(self, lesson):
         def total(share, radiation="neutron", boxed=False):

@@ -35,9 +35,9 @@ def test_no_force_is_left_by_a_sum_over_all_pairs(glass):
 
 
 def test_slow_cooling_grows_crystallites(glass):
-    solid = cl.quench(SOFT, glass.cooling, temperature=2.2, steps=15_000, dt=0.007, seed=1)
-    assert crystalline_share(solid.trajectory) > 0.25
-    assert cl.quench(SOFT, cl.lattice("fcc", 4, density=1.2)).energy < solid.energy < glass.energy
+    solid = cl.quench(SOFT, glass.cooling, temperature=2.2, steps=24_000, dt=0.008, seed=1)
+    assert crystalline_share(solid.trajectory) > 0.4
+    assert cl.quench(SOFT, cl.lattice("fcc", 4, density=1.2)).energy - 1e-9 < solid.energy < glass.energy
     assert len(solid.cooling) == 51
     np.testing.assert_allclose(solid.series["temperature"][1:], np.linspace(2.178, 0.022, 50), atol=0.3)
 
