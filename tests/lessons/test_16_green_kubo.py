@@ -30,8 +30,9 @@ class TestLesson(LessonTests):
         assert 1 < cold.value / warm.value < 1.25
 
     def test_short_runs_say_so(self, lesson):
-        assert "No plateau" in lesson["plateau"]("triple", 40)[-1]
-        assert all("no plateau" in caption for caption in lesson["own_run"](10, 1)[2:])
+        with pytest.warns(UserWarning, match="No plateau"):
+            captions = [lesson["plateau"]("triple", 40)[-1], *lesson["own_run"](10, 1)[2:]]
+        assert all("no plateau" in caption for caption in captions)
 
     def test_the_first_zero_overshoots_and_nernst_einstein_is_close(self, lesson):
         sigma = lesson["sigma"]
