@@ -87,7 +87,8 @@ def _judge(values: tuple[Estimate | None, ...], tolerance: float) -> Row:
     if in_errors <= LIMIT:
         return Row(values, True, f"{in_errors:.1f} errors apart")
     if tolerance:
-        return Row(values, allowed, f"{100 * relative:.2g}% apart ({100 * tolerance:g}% allowed)")
+        extra = " + errors" if allowed and relative > tolerance else ""
+        return Row(values, allowed, f"{100 * relative:.2g}% apart ({100 * tolerance:g}%{extra} allowed)")
     gap_text = f"{in_errors:.1f} errors" if math.isfinite(in_errors) else f"{100 * relative:.2g}%"
     return Row(values, False, f"{gap_text} apart")
 

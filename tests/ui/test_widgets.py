@@ -71,6 +71,7 @@ def test_an_error_band_breaks_where_the_curve_does():
         ((Estimate(1, 0.03), Estimate(1.1, 0.04)), 0, True, "2.0 errors apart"),
         ((Estimate(1, 0.03), 1.1), 0, False, "3.3 errors apart"),
         ((Estimate(1, 0.001), 0.96), 0.05, True, "4% apart (5% allowed)"),
+        ((Estimate(1, 0.01), 0.94), 0.05, True, "6% apart (5% + errors allowed)"),
         ((1, 0.9), 0.05, False, "10% apart (5% allowed)"),
         ((0.1 + 0.2, 0.3), 0, True, "equal"),
         ((2e-20, 3e-20), 0, False, "33% apart"),
