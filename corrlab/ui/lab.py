@@ -20,8 +20,7 @@ from corrlab.model.trajectory import Trajectory
 from corrlab.simulate.lab_fluid import POTENTIAL, LabFluid
 from corrlab.ui import controls
 from corrlab.ui.download import download
-from corrlab.ui.figures import Figure
-from corrlab.ui.lab_view import COLOURINGS, View, sixfold, view
+from corrlab.ui.lab_view import COLOURINGS, Screen, View, sixfold, view
 from corrlab.ui.style import failure
 
 FRAME_TIME = 1 / 30
@@ -53,7 +52,7 @@ class LiveLab(widgets.VBox):
         }
         self.buttons["Run"].button_style = "primary"
         self.export = download(self._table, "live-lab-rdf", label="Export g(r), N(r)", formats=True)
-        self.figure, self.readings = Figure(height=400, acknowledge=True), widgets.HTML()
+        self.figure = Screen()
         self.running = False
         self._prepared: View
         self.error: Exception | None = None
@@ -67,7 +66,7 @@ class LiveLab(widgets.VBox):
             [c["n"], c["ensemble"], c["colour"]],
         ]
         top, sliders, choices = (widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows)
-        super().__init__([top, sliders, self.figure, self.readings, choices])
+        super().__init__([top, sliders, self.figure, choices])
         self.add_class("corrlab-lab")
         self._restart()
 
@@ -112,7 +111,7 @@ class LiveLab(widgets.VBox):
                 yield
             except Exception as error:
                 self._label_run_button(False)
-                self.error, self.readings.value = error, failure(error)
+                self.error, self.figure.readings = error, failure(error)
 
     def _settings(self) -> tuple[float, float | None, int]:
         c = self.controls
@@ -169,8 +168,7 @@ class LiveLab(widgets.VBox):
 
     def _show(self, prepared: View) -> None:
         self._prepared, self._shown_at, self.error = prepared, time.monotonic(), None
-        self.figure.show(*prepared[0])
-        self.readings.value = prepared[1]
+        self.figure.show(*prepared)
 
     def _table(self) -> dict[str, Any]:
         g = self.rdf

@@ -1,13 +1,16 @@
 """What the live lab shows: the particles, g(r), and a line of readings."""
 
+from typing import Any
+
 import numpy as np
+import traitlets
 
 from corrlab.analysis.local_order import bond_order
 from corrlab.analysis.neighbours import neighbours
 from corrlab.model.checks import Array
 from corrlab.model.trajectory import Trajectory
 from corrlab.simulate.lab_fluid import LONGEST_RANGE, SAMPLE_EVERY, LabFluid
-from corrlab.ui.plot import Plot
+from corrlab.ui.scripted import Scripted, script
 from corrlab.ui.style import COLORS
 
 BOND = 1.55
@@ -18,7 +21,25 @@ BY_ORDER = {"below 0.4": "grey", "0.4 to 0.6": "green", "0.6 to 0.8": "sky", "ab
 BY_ANGLE = {"0°": "blue", "10°": "sky", "20°": "green", "30°": "yellow", "40°": "orange", "50°": "purple"}
 COLOURINGS = {"neighbours": BY_COUNT, "|ψ₆|": BY_ORDER, "direction of ψ₆": BY_ANGLE | {"none": "grey"}}
 
-View = tuple[tuple[Plot, Plot], str]
+View = tuple[dict[str, Any], str]
+
+
+class Screen(Scripted):
+    """The lab's picture and readings. The browser reports each drawing in `drawn`."""
+
+    _esm = script("lab.js")
+    content = traitlets.Dict({"number": 0}).tag(sync=True)
+    readings = traitlets.Unicode().tag(sync=True)
+    drawn = traitlets.Int(0).tag(sync=True)
+
+    @property
+    def ready(self) -> bool:
+        """Whether the browser has caught up."""
+        return bool(self.drawn >= self.content["number"])
+
+    def show(self, picture: dict[str, Any], readings: str) -> None:
+        with self.hold_sync():
+            self.content, self.readings = picture | {"number": self.content["number"] + 1}, readings
 
 
 def sixfold(frame: Trajectory) -> Array:
@@ -27,7 +48,7 @@ def sixfold(frame: Trajectory) -> Array:
 
 
 def view(fluid: LabFluid, colouring: str) -> View:
-    """The two panels, and the readings as HTML."""
+    """What the script paints, and the readings as HTML."""
     frame, (g, (temperature, pressure, density)) = fluid.dynamics.snapshot(), fluid.measurement()
     edge, psi, counts = frame.box[0, 0, 0], sixfold(frame), neighbours(frame, BOND).counts
     local = np.abs(psi) * (counts >= 4)  # a lone bond has |ψ₆| = 1, but no order
@@ -39,13 +60,17 @@ def view(fluid: LabFluid, colouring: str) -> View:
         classes = np.where(local > 0.6, np.rint(np.angle(psi) / (np.pi / 3)).astype(int) % 6, 6)
     key = COLOURINGS[colouring]
 
-    # In fractions of the box the axes hold still, which keeps the browser's work small.
-    box = Plot("x / L", "y / L", xlim=(0, 1), ylim=(0, 1), equal=True)
-    box.particles(frame.positions[0] / edge % 1, diameter=1 / edge, color=np.array([*key.values()])[classes])
-    top = next((top for top in (3, 6, 12) if g.g.max() < top), 24)
-    curve = Plot("r / σ", "g(r)", xlim=(0, LONGEST_RANGE), ylim=(0, top), width=1.15)
-    curve.line(g.r, g.g)
-
+    picture = {
+        "positions": (frame.positions[0] / edge % 1).astype("<f4").tobytes(),
+        "edge": float(edge),
+        "classes": classes.astype(np.uint8).tobytes(),
+        "palette": [COLORS[color] for color in key.values()],
+        "r": g.r.astype("<f4").tobytes(),
+        "g": g.g.astype("<f4").tobytes(),
+        "r_max": LONGEST_RANGE,
+        "g_max": next((top for top in (3, 6, 12) if g.g.max() < top), 24),
+        "color": COLORS["blue"],
+    }
     averaged = f"the mean of {g.frames * SAMPLE_EVERY:,} steps" if g.frames > 1 else "one snapshot"
     dots = " ".join(
         f'<span style="color: {COLORS[color]}">●</span> {text}&ensp;' for text, color in key.items()
@@ -55,5 +80,4 @@ def view(fluid: LabFluid, colouring: str) -> View:
         f"T = {temperature:.2f} &emsp; P = {pressure:z.2f} &emsp; ρ = {density:.3f} &emsp; "
         f"(these and g(r) are {averaged})<br>{colouring}: {dots}"
     )
-    style = "line-height: 1.6; font-variant-numeric: tabular-nums"
-    return (box, curve), f'<div class="corrlab-readings" style="{style}">{readings}</div>'
+    return picture, readings

@@ -59,10 +59,10 @@ def test_step_reset_and_the_ensemble():
     lab.controls["ensemble"].value = "NVT"
     before = lab.snapshot()
     lab.buttons["Step"].click()
-    assert "Step 30 " in lab.readings.value and lab.controls["pressure"].disabled
+    assert "Step 30 " in lab.figure.readings and lab.controls["pressure"].disabled
     assert np.array_equal(lab.snapshot().box, before.box)
     lab.controls["n"].value = 56
-    assert "Step 0 " in lab.readings.value and lab.snapshot().n == 56
+    assert "Step 0 " in lab.figure.readings and lab.snapshot().n == 56
 
 
 @pytest.mark.parametrize("n", [16, 56])
@@ -74,7 +74,7 @@ def test_it_survives_every_jump_between_the_ends_of_the_sliders(n):
         for _, colour in zip(range(12), itertools.cycle(COLOURINGS)):
             lab.controls["colour"].value = colour
             lab.advance(1000)
-            assert lab.error is None and "nan" not in lab.readings.value
+            assert lab.error is None and "nan" not in lab.figure.readings
             if lab._fluid.measurement()[1][0] == pytest.approx(corners[corner][0], rel=0.15):
                 break
         else:
@@ -86,7 +86,7 @@ def test_a_failure_pauses_the_lab_and_is_shown(monkeypatch):
     acknowledge(lab)
     monkeypatch.setattr(LabFluid, "advance", lambda *_: 1 / 0)
     lab.buttons["Run"].click()
-    assert not lab.running and "ZeroDivisionError" in lab.readings.value
+    assert not lab.running and "ZeroDivisionError" in lab.figure.readings
 
 
 def test_the_export_reads_back(tmp_path):
