@@ -152,6 +152,10 @@ def _streamed_rdf(options: argparse.Namespace) -> "RDF":
         counter, reach, smallest, done = None, 0.0, float("inf"), 0
         for piece in stream_trajectory(options.file, topology=options.topology, box=box, frames=frames):
             if counter is None:
+                if options.pair and piece.species is None:
+                    raise ValueError(
+                        "The file names no atoms. For --pair, add --topology with one that does."
+                    )
                 edges = radial_edges(piece, r_max, options.bins)
                 counter, reach = PairCounter(edges, options.pair), edges[-1]
             smallest = min(smallest, largest_range(piece.box))

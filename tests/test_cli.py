@@ -86,6 +86,13 @@ def test_memory_does_not_grow_with_the_length_of_the_file(tmp_path):
     assert long - short < 15_000  # kB. Holding the extra frames would take 65,000.
 
 
+def test_a_pair_of_unnamed_atoms_asks_for_a_topology(tmp_path, capsys):
+    head = "ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS\n0 9\n0 9\n0 9\nITEM: ATOMS x y z\n"
+    (tmp_path / "dump").write_text(head + "1 1 1\n2 2 2\n")
+    assert main(["rdf", str(tmp_path / "dump"), "--pair", "O", "H"]) == 1
+    assert "add --topology" in capsys.readouterr().err
+
+
 def test_typed_boxes_and_frames():
     assert parse_box(" ") is None
     assert parse_box("12.5").shape == ()

@@ -144,9 +144,9 @@ def _summary(trajectory: Trajectory) -> str:
         atoms = "unnamed: give a topology to choose species"
     else:
         kinds, counts = np.unique(trajectory.species, return_counts=True)
-        atoms = ", ".join(f"{n} {kind}" for kind, n in zip(kinds[:8], counts, strict=False)) + ", …" * (
-            len(kinds) > 8
-        )
+        atoms = ", ".join(
+            f"{n} {'of type ' * kind.isdecimal()}{kind}" for kind, n in zip(kinds[:8], counts, strict=False)
+        ) + ", …" * (len(kinds) > 8)
     edges = " × ".join(f"{edge:.5g}" for edge in np.linalg.norm(trajectory.box, axis=2).mean(axis=0))
     box = "Box" if (trajectory.box == trajectory.box[0]).all() else "Mean box"
     tilt = "" if boxes.is_orthogonal(trajectory.box) else ", tilted"
