@@ -44,7 +44,7 @@ class TestLesson(LessonTests):
         np.testing.assert_allclose(total(0, "xray"), total(1, "xray"))
         np.testing.assert_allclose(total(1, "xray", True), partials.total(lesson["lengths"](1, "xray")).s)
         assert np.abs(total(0.08, boxed=True)).max() > 1000
-        np.testing.assert_allclose((total(0, boxed=True) - 1) / (total(0) - 1), 65, atol=1.5)
+        np.testing.assert_allclose((total(0, boxed=True) - 1) / (total(0) - 1), 66, atol=0.5)
 
     def test_isotope_substitution_recovers_the_partials_exactly(self, lesson):
         direct = [lesson["partials"].s[pair][lesson["i"]] for pair in lesson["pairs"].values()]
