@@ -13,6 +13,7 @@ def curve(plot):
 class TestLesson(LessonTests):
     name = "15-spectra"
     derivations = ["vibrational-spectrum", "infrared", "raman"]
+    disagreements = ["bend / cm⁻¹", "modes in the stretch, out of 9"]  # the next table tests their causes
 
     def test_the_line_has_the_derived_width_and_keeps_its_area(self, lesson):
         for t_c in (0.5, 2):
@@ -32,6 +33,21 @@ class TestLesson(LessonTests):
 
     def test_a_lone_molecule_has_six_free_modes(self, lesson):
         assert (lesson["modes"][:6] < 1).all() and lesson["modes"][6] > 1000
+
+    def test_the_transfer_to_the_bend_is_near_one_for_any_likely_spring(self, lesson):
+        assert 0.9 < lesson["transfer"] < 1
+        for scale in (0.5, 2):
+            squares = np.linalg.eigvalsh(lesson["hessian"] + scale * lesson["springs"])
+            rock, bend = lesson["per_omega"] ** 2 * squares[5:7]
+            assert (bend - lesson["modes"][6] ** 2) / rock == pytest.approx(lesson["transfer"], abs=0.01)
+
+    def test_the_numbers_quoted_for_the_two_failures(self, lesson):
+        assert lesson["bend"][1].value / lesson["modes"][6] == pytest.approx(1.07, abs=0.01)
+        assert np.sqrt(lesson["mean_square"].mean()) == pytest.approx(550, abs=10)
+        assert lesson["heat"].value == pytest.approx(1.1, abs=3 * lesson["heat"].error)
+        omega, step = lesson["modes"][7:].mean() / lesson["per_omega"], 0.0005
+        verlet = 2 / step * np.arcsin(omega * step / 2)
+        assert (verlet - omega) * lesson["per_omega"] == pytest.approx(18, abs=0.5)
 
     def test_oxygen_rattles_at_low_frequency(self, lesson):
         wavenumber, share = curve(lesson["vibrations"]("O", 1)[1])
