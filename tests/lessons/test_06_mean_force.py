@@ -26,3 +26,16 @@ class TestLesson(LessonTests):
         history = lesson["histories"]["Lennard-Jones"]
         misfits = [np.abs(u - lesson["lj"](r) / lesson["T"])[r > 1].mean() for r, u, _ in history]
         assert misfits[-1] < misfits[0] / 2
+
+    def test_water_beads_have_two_wells_with_a_barrier_between(self, lesson):
+        r, u, _ = lesson["histories"]["water"][-1]
+        near, far = r < 3.2, r > 3.6
+        assert abs(r[near][u[near].argmin()] - 2.8) < 0.1
+        assert abs(r[far][u[far].argmin()] - 4.4) < 0.3
+        assert u[~near & ~far].max() > 0 > max(u[near].min(), u[far].min())
+
+    def test_the_careful_step_must_skip_bins_that_only_the_beads_leave_empty(self, lesson):
+        def careless(u, g, target, temperature, damping):
+            return u + damping * temperature * np.log(np.where(target > 0, g / target, 1))
+
+        assert "infinity" in lesson["careful_step"].verdict(careless).message
