@@ -30,7 +30,7 @@ class Screen(Scripted):
     _esm = script("lab.js")
     content = traitlets.Dict({"number": 0}).tag(sync=True)
     readings = traitlets.Unicode().tag(sync=True)
-    drawn = traitlets.Int(0).tag(sync=True)
+    drawn = traitlets.Int(0).tag(sync=True, echo_update=False)
 
     @property
     def ready(self) -> bool:
