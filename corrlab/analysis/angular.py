@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrlab.analysis.rdf import NORMS, molecule_numbers, pair_groups, radial_edges
+from corrlab.analysis.rdf import NORMS, eligible_pairs, molecule_numbers, pair_groups, radial_edges
 from corrlab.kernels import angular as kernel
 from corrlab.model import box as boxes
 from corrlab.model import checks
@@ -154,10 +154,7 @@ class _Pairs:
         self.trajectory = require_trajectory(trajectory)
         self.a, self.b = pair_groups(trajectory, pair)
         self.labels = molecule_numbers(molecules, trajectory.n)
-        in_a, in_b = (np.bincount(self.labels[group], minlength=trajectory.n) for group in (self.a, self.b))
-        self.eligible = len(self.a) * len(self.b) - int(in_a @ in_b)
-        if self.eligible == 0:
-            raise ValueError("There are no pairs to count. Choose groups with two particles or molecules.")
+        self.eligible = eligible_pairs(self.a, self.b, self.labels)
         self.blocks = min(len(trajectory), MAX_BLOCKS)
         self.block = np.arange(len(trajectory)) * self.blocks // len(trajectory)
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from corrlab.analysis.correlation import (
     TimeCorrelation,
@@ -16,6 +15,7 @@ from corrlab.analysis.correlation import (
     lagged_sums,
     particle_groups,
 )
+from corrlab.analysis.spectra import spectrum
 from corrlab.analysis.wave_vectors import WaveVectors, shortest_wave_vector, wave_vectors
 from corrlab.model import checks
 from corrlab.model.checks import Array
@@ -143,12 +143,10 @@ def _self(positions: Array, vectors: Array, t: Array) -> TimeCorrelation:
 
 
 def _spectrum(curve: TimeCorrelation) -> TimeCorrelation:
-    """The cosine transform of each sample, with ω in place of t."""
-    t, points = curve.t, 4 * (len(curve.t) - 1)  # padded with zeros, to draw smoothly
-    faded = curve.samples * np.cos(np.pi / 2 * t / t[-1]) ** 2
-    half = fft.dct(faded, type=1, n=points + 1, axis=1) * t[1] / (2 * np.pi)
-    omega = np.pi / t[1] * np.arange(-points, points + 1) / points
-    return from_samples(omega, np.hstack([half[:, :0:-1], half]))
+    """The spectrum at both signs of ω, with ω in place of t."""
+    half = spectrum(curve)
+    omega, samples = np.r_[-half.omega[:0:-1], half.omega], np.hstack([half.samples[:, :0:-1], half.samples])
+    return from_samples(omega, samples, known=np.isfinite(half.error).all())
 
 
 def _stack(curves: list[TimeCorrelation]) -> tuple[Array, Array]:

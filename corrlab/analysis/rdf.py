@@ -74,6 +74,15 @@ def molecule_numbers(molecules: ArrayLike | None, n: int) -> Array:
     return np.unique(np.asarray(molecules), return_inverse=True)[1]
 
 
+def eligible_pairs(a: Array, b: Array, labels: Array) -> int:
+    """The ordered pairs from group a to group b that are not within one molecule. There must be some."""
+    in_a, in_b = (np.bincount(labels[group], minlength=len(labels)) for group in (a, b))
+    count = len(a) * len(b) - int(in_a @ in_b)
+    if count == 0:
+        raise ValueError("There are no pairs to count. Choose groups with two particles or molecules.")
+    return count
+
+
 class PairCounter:
     """Builds g(r) from a trajectory that arrives in pieces, in memory that does not grow.
 
@@ -143,10 +152,7 @@ class PairCounter:
         self._shape = (n, trajectory.dim)
         self._a, self._b = pair_groups(trajectory, self._pair)
         self._labels = molecule_numbers(self._molecules, n)
-        in_a, in_b = (np.bincount(self._labels[group], minlength=n) for group in (self._a, self._b))
-        self._eligible = len(self._a) * len(self._b) - int(in_a @ in_b)
-        if self._eligible == 0:
-            raise ValueError("There are no pairs to count. Choose groups with two particles or molecules.")
+        self._eligible = eligible_pairs(self._a, self._b, self._labels)
 
     def _merge_blocks(self) -> None:
         self._block *= 2

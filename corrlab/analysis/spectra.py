@@ -215,9 +215,10 @@ def _masses(trajectory: Trajectory, masses: Any) -> Array:
     if masses is None and len(kinds) <= 1:
         return np.ones(trajectory.n)
     if masses is None or isinstance(masses, Mapping):
-        if masses is None or not kinds or not set(kinds) <= set(masses):
+        given = {checks.label(key): mass for key, mass in (masses or {}).items()}
+        if not kinds or not set(kinds) <= set(given):
             raise ValueError(f"Give masses for the species {kinds} as a dict, or one for each particle.")
-        masses = [masses[label] for label in species]
+        masses = [given[label] for label in species]
     each = checks.finite_array("masses", masses)
     if each.shape not in ((), (trajectory.n,)) or (each <= 0).any():
         raise ValueError(f"masses must be {trajectory.n} positive numbers, one for each particle.")

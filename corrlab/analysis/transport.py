@@ -104,7 +104,7 @@ def electrical_conductivity(
 def _inputs(source: Any, name: str, *given: Any) -> tuple[Array, float, float, float]:
     """The flux called `name`, then dt, volume and temperature: as given, or else those of the source."""
     flux = getattr(source, name, source)
-    if flux is None or flux is source and hasattr(source, "trajectory"):
+    if flux is None or flux is source and hasattr(source, "volume"):
         cure = "Pass Σ q v as an array." if name == "current" else "Use molecular_dynamics with fluxes=True."
         raise ValueError(f"The source has no {name}. {cure}")
     numbers = []
@@ -112,7 +112,7 @@ def _inputs(source: Any, name: str, *given: Any) -> tuple[Array, float, float, f
         value = getattr(source, key, None) if value is None and flux is not source else value
         if value is None:
             raise ValueError(f"An array of {name} does not carry its {key}. Give {key}=... as well.")
-        numbers.append(checks.positive(key, value.value if isinstance(value, Estimate) else value))
+        numbers.append(checks.positive(key, value))
     dt, volume, temperature = numbers
     return checks.finite_array(name, flux), dt, volume, temperature
 

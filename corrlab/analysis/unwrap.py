@@ -32,7 +32,7 @@ def continuous_paths(trajectory: Trajectory) -> Array:
         given = np.array(trajectory.box, order="C")
         wander, span = join_steps(positions, given, np.linalg.inv(given), np.empty((0, 0, 0)))[2:]
     # A wrapped particle stays within one box, or a little more if molecules were kept whole.
-    if wander > 2.5 or span > 1.1 and longest > 0.35:
+    if wander > 2.5 or wander > 1.5 and longest > 0.35:
         return positions
     if longest > 0.45 and (jumps or span > 0.9):
         warnings.warn(

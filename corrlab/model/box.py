@@ -13,6 +13,7 @@ def as_boxes(box: ArrayLike, dim: int, frames: int) -> Array:
     if box is None:
         raise ValueError("A periodic box is needed. Give an edge, one edge per axis, or a matrix of vectors.")
     given = finite_array("box", box)
+    per_frame = f"For edges that change from frame to frame, pass edges[:, :, None] * np.eye({dim})."
     if given.shape in ((), (dim,)):
         if (given <= 0).any():
             raise ValueError(f"Every box edge must be positive, but box is {given.tolist()}.")
@@ -20,8 +21,10 @@ def as_boxes(box: ArrayLike, dim: int, frames: int) -> Array:
     if given.shape not in ((dim, dim), (1, dim, dim), (frames, dim, dim)):
         raise ValueError(
             f"box has shape {given.shape}. For {frames} frame(s) in {dim}D give an edge, {dim} edges, "
-            f"a {dim}×{dim} matrix of row vectors, or an array of shape {(frames, dim, dim)}."
+            f"a {dim}×{dim} matrix of row vectors, or an array of shape {(frames, dim, dim)}. {per_frame}"
         )
+    if given.shape == (frames, dim) == (dim, dim) and given.max() < 1.5 * given.min():
+        raise ValueError(f"box reads as one cell, of nearly parallel vectors. {per_frame}")
     flat = volume(given) <= 1e-9 * np.linalg.norm(given, axis=-1).prod(axis=-1)
     if flat.any():
         where = f" of frame {flat.argmax()}" if flat.ndim else ""

@@ -20,6 +20,8 @@ def number(name: str, value: Any) -> float:
     """A finite real number."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
+    if hasattr(value, "error"):  # an Estimate, such as a measured temperature
+        value = getattr(value, "value", value)
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise ValueError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
@@ -53,12 +55,19 @@ def dimension(dim: Any) -> int:
     return int(one_of("dim", dim, (2, 3)))
 
 
+def label(value: Any) -> str:
+    """A species as text, so that 1, 1.0 and "1" are the same."""
+    return str(int(value)) if isinstance(value, float | np.floating) and value.is_integer() else str(value)
+
+
 def finite_array(name: str, values: ArrayLike) -> Array:
     """A float64 array without NaN or infinity. It may share memory with `values`."""
     try:
         given = np.asarray(values)
         if given.dtype.kind == "c" or values is None:
             raise TypeError("got complex numbers or None")
+        if given.dtype.kind == "O" and any(hasattr(item, "error") for item in given.flat):
+            raise TypeError("got Estimates, whose errors would be lost; pass their .value")
         array = given.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers ({error}).") from None

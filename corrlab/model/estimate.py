@@ -33,7 +33,7 @@ class Estimate:
             raise ValueError(f"An error cannot be negative, but it is {self.error:g}.")
 
     def __repr__(self) -> str:
-        if self.error == 0 or not math.isfinite(self.value):
+        if self.error <= 1e-14 * abs(self.value) or not math.isfinite(self.value):
             return f"{self.value:.6g}"
         if not math.isfinite(self.error):
             return f"{self.value:.6g}(?)"
@@ -60,6 +60,9 @@ class Estimate:
     def __neg__(self) -> "Estimate":
         return Estimate(-self.value, self.error)
 
+    def __abs__(self) -> "Estimate":
+        return Estimate(abs(self.value), self.error)
+
     def __add__(self, other: "Estimate | float") -> "Estimate":
         other = as_estimate(other)
         return Estimate(self.value + other.value, math.hypot(self.error, other.error))
@@ -84,6 +87,8 @@ class Estimate:
         return as_estimate(other) / self
 
     def __pow__(self, power: float) -> "Estimate":
+        if self.value == 0 and power < 1 or self.value < 0 and power % 1:
+            raise ValueError(f"{self} to the power {power:g} has no real value with a finite error.")
         return Estimate(self.value**power, abs(power * self.value ** (power - 1)) * self.error)
 
     __radd__ = __add__

@@ -64,7 +64,9 @@ class LennardJonesMixture:
 
     def pair(self, a: str, b: str) -> LennardJones:
         """The potential between two species."""
-        at = tuple(self.species.index(checks.one_of("species", name, self.species)) for name in (a, b))
+        at = tuple(
+            self.species.index(checks.one_of("species", checks.label(name), self.species)) for name in (a, b)
+        )
         values = (float(matrix[at]) for matrix in (self.epsilon, self.sigma, self.cutoff))
         return LennardJones(next(values), next(values), next(values), self.truncation)
 

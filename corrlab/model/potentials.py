@@ -1,7 +1,9 @@
 """Pair potentials, and what happens at their cutoff."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -110,6 +112,11 @@ class LennardJones(Potential):
                 f"cutoff = {self.cutoff:g} lies inside the repulsive core, σ = {self.sigma:g}. "
                 f"It is a distance: for 2.5 σ give cutoff={2.5 * self.sigma:g}."
             )
+        if self.cutoff == 2.5 and self.sigma > 1.25:
+            message = (
+                f"The default cutoff, 2.5, is a distance: only {2.5 / self.sigma:.3g} σ. Give cutoff too."
+            )
+            warnings.warn(message, stacklevel=3)
 
     def _bare(self, r: Array) -> Array:
         x = (self.sigma / r) ** 6
@@ -175,10 +182,12 @@ class PairPotential(Potential):
 
     def _bare(self, r: Array) -> Array:
         with np.errstate(all="ignore"):
-            try:
-                return np.array(np.broadcast_to(self.function(r), r.shape), dtype=np.float64)
-            except (TypeError, ValueError):  # written for one number at a time
-                return np.array([self.function(x) for x in r], dtype=np.float64)
+            # A function written for one number at a time may fail on an array, or reduce it to a number.
+            with suppress(TypeError, ValueError):
+                values = np.array(self.function(r), dtype=np.float64)
+                if values.shape == r.shape:
+                    return values
+            return np.array([self.function(x) for x in r], dtype=np.float64)
 
     def _slope(self, r: Array) -> Array:
         h = 1e-6 * self.cutoff

@@ -1,5 +1,6 @@
 """Frames of particle positions in a periodic box."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -100,8 +101,10 @@ class Trajectory:
         """The particles in a group: a species, failing that a name; or indices, a mask or a slice."""
         if isinstance(group, slice):
             group = np.arange(self.n)[group]
+        if isinstance(group, Set):
+            group = sorted(group)
         if np.ndim(group) == 0:
-            return self._labelled(str(group))
+            return self._labelled(checks.label(group))
         chosen = np.asarray(group)
         if chosen.dtype == bool and chosen.shape == (self.n,):
             chosen = np.flatnonzero(chosen)
@@ -153,6 +156,13 @@ def require_trajectory(value: Any) -> Trajectory:
 
 
 def _frames(name: str, values: ArrayLike) -> Array:
+    if isinstance(values, list | tuple) and values and np.ndim(values[0]) == 2:
+        sizes = [np.shape(frame)[:1] for frame in values]
+        if changed := next((k for k, size in enumerate(sizes) if size != sizes[0]), 0):
+            raise ValueError(
+                f"Frame {changed} of {name} has another number of particles than frame 0. "
+                f"Select frames of one size, such as {name}[:{changed}]."
+            )
     array = checks.finite_array(name, values)
     if array.ndim not in (2, 3) or array.shape[-1] not in (2, 3):
         raise ValueError(f"{name} has shape {array.shape}. Give (N, d) or (frames, N, d), with d = 2 or 3.")
@@ -166,7 +176,12 @@ def _frames(name: str, values: ArrayLike) -> Array:
 def _labels(name: str, values: ArrayLike | None, n: int) -> Array | None:
     if values is None:
         return None
-    labels = np.asarray(values).astype(str)
+    given = np.asarray(values)
+    labels = (
+        np.vectorize(checks.label, [object])(given).astype(str)
+        if given.dtype.kind == "f"
+        else given.astype(str)
+    )
     if labels.shape != (n,):
         raise ValueError(f"{name} has shape {labels.shape}. Give one label for each of the {n} particles.")
     labels.flags.writeable = False

@@ -17,7 +17,7 @@ from corrlab.model.trajectory import Trajectory, require_trajectory
 from corrlab.simulate.force_field import force_field
 from corrlab.simulate.integrator import Integrator
 from corrlab.simulate.recording import DynamicsRun, Recording
-from corrlab.simulate.start import require_possible_density
+from corrlab.simulate.start import require_possible_density, require_state
 
 _POSITIVE = ("temperature", "dt", "tau", "barostat_tau", "bulk_modulus")
 
@@ -221,9 +221,8 @@ class Dynamics:
 
 
 def _first_frame(potential: Any, start: Any, n: Any, density: Any, dim: Any, rng: Any) -> Trajectory:
+    require_state(start, n, density, dim)
     if start is None:
-        if n is None or density is None:
-            raise ValueError("Give n and density, or a Trajectory to start from.")
         n, dim = checks.whole("n", n, 2), checks.dimension(dim)
         checks.fits_in_memory(f"A simulation of {n:,} particles", 500.0 * n, "Use fewer particles.")
         edge = (n / checks.positive("density", density)) ** (1 / dim)

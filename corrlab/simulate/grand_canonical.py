@@ -29,7 +29,7 @@ class GrandCanonicalRun:
 
     s0: (⟨N²⟩ − ⟨N⟩²)/⟨N⟩, which is S(0) = ρkTκ_T. energy: ⟨U⟩/⟨N⟩.
     acceptance: the share of insertions and removals accepted. numbers: N after each sweep.
-    series: the "n", total "energy" and "pressure" of up to 500 evenly spaced samples.
+    series: the "n", "box_energy" (U, not U/N) and "pressure" of up to 500 evenly spaced samples.
     snapshot: the last configuration, or None if the box was empty. A Trajectory cannot hold a changing N.
     """
 
@@ -52,21 +52,23 @@ def grand_canonical(
     sweeps: int,
     dim: int = 3,
     seed: Any = None,
-    equilibrate: int | None = None,
+    equilibration: int | None = None,
     start_density: float | None = None,
 ) -> GrandCanonicalRun:
     """Equilibrate, then sample a cube that exchanges particles with a reservoir.
 
     activity: z = exp(βμ)/Λ^d, the density that an ideal gas would have at this chemical potential.
     sweeps: each is about ⟨N⟩ attempts, chosen at random among moves, insertions and removals.
-    equilibrate: sweeps before measuring, by default 2000 or a tenth of `sweeps` if that is more.
+    equilibration: sweeps before measuring, by default 2000 or a tenth of `sweeps` if that is more.
     start_density: the box starts empty unless this is given. Give it for a liquid below its critical
         temperature, which the vapour would take very long to find.
     """
     potential, temperature = require_potential(potential), checks.positive("temperature", temperature)
     activity, volume = checks.positive("activity", activity), checks.positive("volume", volume)
     sweeps, dim = checks.whole("sweeps", sweeps), checks.dimension(dim)
-    settle = max(2000, sweeps // 10) if equilibrate is None else checks.whole("equilibrate", equilibrate, 0)
+    settle = (
+        max(2000, sweeps // 10) if equilibration is None else checks.whole("equilibration", equilibration, 0)
+    )
     checks.fits_in_memory("This run", 40.0 * sweeps, "Use fewer sweeps.")
     system = _OpenBox(potential, activity, volume, temperature, dim, checks.generator(seed))
     if start_density is not None:
@@ -80,7 +82,7 @@ def grand_canonical(
     for start, stop in pieces(sweeps, -(-sweeps // 500), "Sampling"):
         tally += system.advance(numbers[start:stop])
         samples.append(system.measure())
-    series = dict(zip(("n", "energy", "pressure"), np.array(samples).T, strict=True))
+    series = dict(zip(("n", "box_energy", "pressure"), np.array(samples).T, strict=True))
 
     tried, accepted = tally[exchange.INSERT :].sum(axis=0)
     if accepted < 20 * max(numbers.var(), 5):
@@ -92,7 +94,7 @@ def grand_canonical(
     return GrandCanonicalRun(
         density=average(numbers) / volume,
         s0=_ratio((numbers - numbers.mean()) ** 2, numbers),
-        energy=_ratio(series["energy"], series["n"]),
+        energy=_ratio(series["box_energy"], series["n"]),
         pressure=average(series["pressure"]),
         acceptance=float(accepted / max(tried, 1)),
         snapshot=system.snapshot(),

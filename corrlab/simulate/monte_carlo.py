@@ -1,5 +1,6 @@
 """Metropolis Monte Carlo at constant N, V and T."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from corrlab.model.progress import pieces
 from corrlab.model.run import Run
 from corrlab.model.trajectory import Trajectory
 from corrlab.simulate.chain import Chain
-from corrlab.simulate.start import from_lattice, from_trajectory
+from corrlab.simulate.start import from_lattice, from_trajectory, require_state
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +36,13 @@ def monte_carlo(
     dim: int = 3,
     seed: Any = None,
     every: int | None = None,
-    equilibrate: int | None = None,
+    equilibration: int | None = None,
     start: Trajectory | None = None,
 ) -> MonteCarloRun:
     """Equilibrate, then sample the canonical ensemble. A sweep tries to move every particle once.
 
     every: sweeps between frames. By default there are at most about 1000 frames, fewer for a large system.
-    equilibrate: sweeps before measuring, by default 1000 or a tenth of `sweeps` if that is more. The step
+    equilibration: sweeps before measuring, by default 1000 or a tenth of `sweeps` if that is more. The step
         is tuned only during these.
     start: a trajectory whose last frame is the first configuration, such as a `lattice`. It sets n, dim
         and, unless given, the density. Without it the run starts on a lattice and is heated for the first
@@ -51,7 +52,10 @@ def monte_carlo(
     """
     potential, temperature = require_potential(potential), checks.positive("temperature", temperature)
     sweeps, rng = checks.whole("sweeps", sweeps), checks.generator(seed)
-    settle = max(1000, sweeps // 10) if equilibrate is None else checks.whole("equilibrate", equilibrate, 0)
+    settle = (
+        max(1000, sweeps // 10) if equilibration is None else checks.whole("equilibration", equilibration, 0)
+    )
+    require_state(start, n, density, dim)
     if start is None:
         count = checks.whole("n", n, 2)
         checks.fits_in_memory("This system", 200.0 * count, "Use fewer particles.")
@@ -90,10 +94,17 @@ def monte_carlo(
         "energy": sums[:, 0] / n + tails[0],
         "pressure": density * (temperature + sums[:, 1] / (dim * n)) + tails[1],
     }
+    if accepted < 0.01 * len(frames) * every:
+        warnings.warn(
+            "Fewer than 1% of the moves were accepted, so the averages describe little but the start. "
+            "Lower the density, or allow a longer equilibration to tune the step.",
+            stacklevel=2,
+        )
+    labels: dict[str, Any] = {} if start is None else {"species": start.species, "names": start.names}
     positions = to_fractions(frames, dim)
     positions *= edges
     return MonteCarloRun(
-        trajectory=Trajectory(positions, edges),
+        trajectory=Trajectory(positions, edges, **labels),
         energy=average(series["energy"]),
         pressure=average(series["pressure"]),
         series=series,

@@ -72,7 +72,7 @@ def quench(
         dim=dim,
         temperature=temperature,
         dt=dt,
-        tau=20 * dt,
+        tau=20 * checks.positive("dt", dt),
         seed=seed,
     )
     hot = settle // 2 if start is None else 0

@@ -1,5 +1,6 @@
 """The Lebwohl-Lasher model of a nematic liquid crystal."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,7 +22,7 @@ class RotorRun:
 
     energy, heat_capacity: per rotor, the second from the variance of the energy.
     directions: unit vectors, shape (frames, N, 3). trajectory: the lattice sites, for the same frames.
-    energies: the energy per rotor in each frame.
+    series: the "energy" per rotor in each frame.
     """
 
     temperature: float
@@ -30,7 +31,7 @@ class RotorRun:
     acceptance: float
     trajectory: Trajectory
     directions: Array = field(repr=False)
-    energies: Array = field(repr=False)
+    series: Mapping[str, Array] = field(repr=False)
 
 
 def lebwohl_lasher(
@@ -86,5 +87,5 @@ def lebwohl_lasher(
         acceptance=accepted / (n * frames * every),
         trajectory=Trajectory(np.broadcast_to(sites, directions.shape), size),
         directions=directions,
-        energies=energies,
+        series={"energy": energies},
     )

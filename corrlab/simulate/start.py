@@ -1,4 +1,4 @@
-"""The first configuration of a Monte Carlo run."""
+"""The first configuration of a run."""
 
 from typing import Any
 
@@ -29,6 +29,14 @@ def require_possible_density(potential: Potential, density: Any, dim: int) -> fl
             f"unit volume: a liquid has about {0.8 / potential.sigma**dim:.2g}."
         )
     return value
+
+
+def require_state(start: Trajectory | None, n: Any, density: Any, dim: Any) -> None:
+    """Refuse a request with neither a start nor n and density, or with a dim that its start contradicts."""
+    if start is None and (n is None or density is None):
+        raise ValueError("Give n and density, or a Trajectory to start from.")
+    if checks.dimension(dim) == 2 and start is not None and require_trajectory(start).dim == 3:
+        raise ValueError("dim = 2, but start is three-dimensional. Leave dim out.")
 
 
 def from_lattice(

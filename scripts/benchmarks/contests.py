@@ -122,7 +122,7 @@ def monte_carlo(threads: int) -> Contest:
     engine.command("run 0")
 
     def ours() -> cl.Estimate:
-        options: dict[str, Any] = {"sweeps": sweeps, "every": 10, "equilibrate": 0, "seed": 1}
+        options: dict[str, Any] = {"sweeps": sweeps, "every": 10, "equilibration": 0, "seed": 1}
         return cl.monte_carlo(potential, start=liquid.trajectory, **options).energy
 
     def peer() -> cl.Estimate:

@@ -24,7 +24,14 @@ def dynamics(n: int) -> Work:
 
 
 def monte_carlo(n: int) -> Work:
-    state: dict[str, Any] = {"n": n, "density": 0.8, "sweeps": 100, "every": 100, "equilibrate": 0, "seed": 1}
+    state: dict[str, Any] = {
+        "n": n,
+        "density": 0.8,
+        "sweeps": 100,
+        "every": 100,
+        "equilibration": 0,
+        "seed": 1,
+    }
     return lambda: cl.monte_carlo(cl.LennardJones(cutoff=3), **state)
 
 

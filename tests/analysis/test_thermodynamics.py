@@ -22,7 +22,7 @@ def test_two_particles_have_the_exact_energy_and_pressure(potential, dim):
     energy, pressure = weighted / (volume + b) / 2, temperature * (1 / volume + 1 / (volume + b))
 
     state = dict(n=2, density=2 / volume, temperature=temperature, dim=dim)
-    run = cl.monte_carlo(potential, **state, sweeps=200_000, every=2, equilibrate=1000, seed=1)
+    run = cl.monte_carlo(potential, **state, sweeps=200_000, every=2, equilibration=1000, seed=1)
     g = cl.rdf(run.trajectory, bins=123)
     for result in (run.energy, cl.energy(g, potential)):
         assert abs(result.value - energy) <= 3 * result.error

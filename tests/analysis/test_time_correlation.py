@@ -80,6 +80,13 @@ def test_continuous_paths_with_long_steps_are_left_alone(step):
     assert cl.msd(along_x(step * np.arange(5), 10)).values == pytest.approx((step * np.arange(5)) ** 2)
 
 
+def test_an_atom_kept_outside_the_box_does_not_stop_the_unwrapping():
+    walks = cl.Trajectory(np.random.default_rng(1).uniform(-4, 4, (50, 20, 3)).cumsum(axis=0), 10)
+    whole = walks.wrapped().positions.copy()
+    whole[:, 0] += 1.5
+    assert cl.msd(cl.Trajectory(whole, 10)).values == pytest.approx(cl.msd(walks).values, abs=1e-8)
+
+
 def test_wrapped_frames_too_far_apart_give_a_warning():
     with pytest.warns(UserWarning, match="more often"):
         cl.msd(cl.ideal_gas(n=50, density=1, frames=5, seed=1))

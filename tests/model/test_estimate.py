@@ -18,6 +18,7 @@ from corrlab.model.estimate import standard_error
         (2.54e-9, 3e-11, "2.54(3)e-9"),
         (1, 0.096, "1.00(10)"),
         (1.5, 0, "1.5"),
+        (0.1, 1e-17, "0.1"),
         (1.5, np.nan, "1.5(?)"),
     ],
 )
@@ -30,6 +31,11 @@ def test_arithmetic_propagates_independent_errors():
     assert a - b == cl.Estimate(5, 5)
     assert 1 - np.float64(2) * a == cl.Estimate(-19, 6)
     assert (a / b).error == pytest.approx(2 * np.hypot(0.3, 0.8))
+    assert abs(-a) == a
+    with pytest.raises(ValueError, match="no real value"):
+        (-a) ** 0.5
+    with pytest.raises(ValueError, match="errors would be lost"):
+        cl.average([a, b])
     assert (a**2).error == pytest.approx(60)
 
 

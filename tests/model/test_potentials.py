@@ -30,6 +30,16 @@ def test_a_function_of_one_number_will_do():
     assert own.derivative(r) == pytest.approx(-np.exp(-r), rel=1e-5)
 
 
+def test_a_function_that_sums_its_terms_is_not_taken_for_a_constant():
+    own = cl.PairPotential(lambda r: np.sum([4 * r**-12, -4 * r**-6]), 2.5, truncation="cut")
+    assert own([1, 1.12, 2]) == pytest.approx(cl.LennardJones()([1, 1.12, 2]))
+
+
+def test_the_default_cutoff_with_a_large_sigma_draws_a_warning():
+    with pytest.warns(UserWarning, match="only 1.25 σ"):
+        cl.LennardJones(sigma=2)
+
+
 @pytest.mark.parametrize(
     "make, message",
     [

@@ -21,6 +21,8 @@ def test_every_form_of_box_becomes_a_matrix_for_each_frame(box):
         (dict(positions=np.zeros((4, 5))), "d = 2 or 3"),
         (dict(positions=np.zeros((0, 3))), "at least one"),
         (dict(positions=[[0, 0, 0], [1, 1]]), "rectangular"),
+        (dict(positions=[POINTS, POINTS, POINTS[:2]]), r"Frame 2 .* positions\[:2\]"),
+        (dict(positions=[POINTS] * 3, box=10 + np.eye(3)), "change from frame to frame"),
         (dict(box=0), "must be positive"),
         (dict(box=None), "box is needed"),
         (dict(box=np.ones((3, 3))), "zero volume"),
@@ -50,12 +52,17 @@ def test_slicing_keeps_the_time_between_frames_true():
 
 def test_groups_are_chosen_by_species_name_index_or_mask():
     water = cl.Trajectory(POINTS, 4, species=["O", "H", "H"], names=["OW", "HW1", "HW2"])
-    for group in ["H", [1, 2], [False, True, True], slice(1, None)]:
+    for group in ["H", [1, 2], {2, 1}, [False, True, True], slice(1, None)]:
         assert water.indices(group).tolist() == [1, 2]
     assert water.select("HW2").species.tolist() == ["H"]
     for group, message in [("C", "Unknown species 'C'.*'H', 'O'"), ([3], "between"), ([1, 1], "twice")]:
         with pytest.raises(ValueError, match=message):
             water.indices(group)
+
+
+def test_numbered_types_select_however_they_are_written():
+    typed = cl.Trajectory(POINTS, 4, species=[1.0, 2.0, 2.0])
+    assert [typed.select(label).n for label in (2, 2.0, "2")] == [2, 2, 2]
 
 
 def test_wrapping_moves_by_whole_cells():

@@ -7,17 +7,17 @@ from corrlab.simulate.chain import Chain
 
 LJ, HARD = cl.LennardJones(), cl.HardSphere()
 OWN = cl.PairPotential(lambda r: 4 * (r**-12 - r**-6), 2.5, truncation="tail")
-SHORT = dict(sweeps=20, equilibrate=20, seed=1)
+SHORT = dict(sweeps=20, equilibration=20, seed=1)
 
 
 def test_a_seed_repeats_a_run_and_another_does_not():
-    a, b, c = (cl.monte_carlo(LJ, n=108, density=0.7, sweeps=10, equilibrate=10, seed=s) for s in (1, 1, 2))
+    a, b, c = (cl.monte_carlo(LJ, n=108, density=0.7, sweeps=10, equilibration=10, seed=s) for s in (1, 1, 2))
     assert np.array_equal(a.trajectory.positions, b.trajectory.positions)
     assert a.energy != c.energy
 
 
 def test_the_step_is_tuned_during_equilibration_only():
-    state = dict(n=108, density=0.7, equilibrate=300, seed=1)
+    state = dict(n=108, density=0.7, equilibration=300, seed=1)
     short, long = (cl.monte_carlo(LJ, **state, sweeps=sweeps) for sweeps in (5, 300))
     assert short.step == long.step
     assert 0.25 < long.acceptance < 0.45
@@ -37,7 +37,7 @@ def test_reported_series_equal_a_direct_sum(potential, n, dim):
 
 @pytest.mark.parametrize("potential, n, dim", [(HARD, 2000, 3), (HARD, 700, 2), (OWN, 1500, 2)])
 def test_cells_give_the_same_chain_as_all_partners(potential, n, dim, monkeypatch):
-    state = dict(n=n, density=0.6, dim=dim, sweeps=4, equilibrate=4, seed=1)
+    state = dict(n=n, density=0.6, dim=dim, sweeps=4, equilibration=4, seed=1)
     grids, choose = [], Chain._grid
     monkeypatch.setattr(Chain, "_grid", lambda *args: grids.append(choose(*args)) or grids[-1])
     with_cells = cl.monte_carlo(potential, **state)
@@ -58,6 +58,7 @@ def test_a_python_function_samples_like_the_built_in_potential():
     "n, density, dim",
     [(256, 1.4, 3), (300, 1.1, 3), (101, 0.94, 3), (50, 0.9, 3), (224, 1.1, 2), (209, 1.0, 2), (77, 0.9, 2)],
 )
+@pytest.mark.filterwarnings("ignore:Fewer than 1%")
 def test_dense_hard_spheres_never_overlap(n, density, dim):
     frames = cl.monte_carlo(HARD, n=n, density=density, dim=dim, **SHORT).trajectory
     assert (frames.n, frames.density) == (n, pytest.approx(density))
@@ -71,6 +72,17 @@ def test_a_crystal_stays_a_crystal_in_its_own_box():
     assert cl.rdf(run.trajectory).coordination(1.35) == pytest.approx(12, abs=0.05)
 
 
+def test_a_start_keeps_its_species():
+    crystal = cl.lattice("fcc", 4, density=1)
+    start = cl.Trajectory(crystal.positions, crystal.box, species=["A", "B"] * 128)
+    assert cl.monte_carlo(LJ, start=start, **SHORT).trajectory.select("B").n == 128
+
+
+def test_a_jammed_run_says_so():
+    with pytest.warns(UserWarning, match="Fewer than 1%"):
+        cl.monte_carlo(HARD, start=cl.lattice("sc", 4, density=0.9999), **SHORT)
+
+
 def test_a_long_run_comes_up_for_air_and_can_be_interrupted():
     def interrupt(label, fraction):
         if label == "Sampling":
@@ -79,7 +91,7 @@ def test_a_long_run_comes_up_for_air_and_can_be_interrupted():
 
     for every in (None, 10**6):
         with reporting_to(interrupt), pytest.raises(KeyboardInterrupt):
-            cl.monte_carlo(LJ, n=256, density=0.8, sweeps=10**6, equilibrate=0, every=every)
+            cl.monte_carlo(LJ, n=256, density=0.8, sweeps=10**6, equilibration=0, every=every)
 
 
 @pytest.mark.parametrize(
@@ -95,6 +107,8 @@ def test_a_long_run_comes_up_for_air_and_can_be_interrupted():
         (dict(potential=lambda r: r), "PairPotential"),
         (dict(n=32), "past half the box.*n = 10[01]"),
         (dict(n=2.5), "whole number"),
+        (dict(n=None), "Give n and density"),
+        (dict(dim=2, start=cl.lattice("fcc", 4)), "three-dimensional"),
         (dict(dim=4), "dim must be"),
         (dict(sweeps=0), "sweeps must be"),
         (dict(seed=-1), "seed must be"),

@@ -8,7 +8,7 @@ def test_energy_is_the_sum_over_lattice_bonds():
     run = cl.lebwohl_lasher(size=4, temperature=1, sweeps=20, seed=1)
     bonds, rods = cl.neighbours(run.trajectory, 1.1), run.directions[-1]
     p2 = 1.5 * (rods[bonds.i] * rods[bonds.j]).sum(axis=1) ** 2 - 0.5
-    assert run.energies[-1] == pytest.approx(-p2.sum() / 2 / 64)
+    assert run.series["energy"][-1] == pytest.approx(-p2.sum() / 2 / 64)
     np.testing.assert_allclose(np.linalg.norm(run.directions, axis=-1), 1)
 
 

@@ -82,7 +82,9 @@ def test_nist_configurations_to_the_digits_given(reference):
 def test_two_thirds_of_many_runs_lie_within_one_error():
     lj, results = cl.LennardJones(cutoff=2), []
     for seed in range(150):
-        run = cl.monte_carlo(lj, n=48, density=0.7, temperature=1.5, sweeps=3000, equilibrate=400, seed=seed)
+        run = cl.monte_carlo(
+            lj, n=48, density=0.7, temperature=1.5, sweeps=3000, equilibration=400, seed=seed
+        )
         g = cl.rdf(run.trajectory, bins=100)
         estimates = [run.energy, run.pressure, cl.energy(g, lj), cl.pressure(g, lj, 1.5)]
         results.append([*((e.value, e.error) for e in estimates), (g.g[53], g.error[53])])
