@@ -8,7 +8,6 @@ import numpy as np
 import corrlab as cl
 
 Row = tuple[str, Any, str, str]  # the quantity, our value, the outside value, and its source
-GUIDE = "Allen and Tildesley, examples guide"
 
 
 def equations_of_state() -> Iterator[Row]:
@@ -32,13 +31,13 @@ def equations_of_state() -> Iterator[Row]:
         "dynamics": cl.molecular_dynamics(shifted, steps=60_000, every=None, thermostat="bussi", **fluid),
     }.items():
         state = f"by {method}; shifted LJ, T = 1, ρ = 0.75"
-        yield f"U/N {state}", result.energy, "-4.4286", f"Thol et al. 2015, in {GUIDE}"
+        yield f"U/N {state}", result.energy, "-4.4286", "Thol et al. 2015"
         yield f"P {state}", result.pressure, "0.9897", "the same"
 
     for density, pressure in {0.5: "1.6347", 0.6: "2.5769", 0.75: "4.9910"}.items():
         run = cl.monte_carlo(cl.HardSphere(), n=500, density=density, sweeps=20_000, every=4, seed=1)
         ours = cl.pressure(cl.rdf(run.trajectory, r_max=1.2), cl.HardSphere(), 1)
-        yield f"βP from g(r); hard spheres, ρ = {density}", ours, pressure, f"Hansen-Goos 2016, in {GUIDE}"
+        yield f"βP from g(r); hard spheres, ρ = {density}", ours, pressure, "Hansen-Goos 2016"
 
 
 def first_peak(frames: cl.Trajectory, edges: Any) -> tuple[cl.Estimate, cl.Estimate]:
