@@ -68,11 +68,11 @@ class Exercise:
             wanted = "a number" if self.cases is None else "the function itself, without calling it"
             return Verdict("wrong", f"Give the check {wanted}.")
         outputs, calls = [], []
-        for case in self.cases or [None]:
+        for case in self.cases or [()]:
             name = getattr(answer, "__name__", "answer")
-            calls.append("" if case is None else f"{name}({', '.join(map(brief, case))})")
+            calls.append("" if self.cases is None else f"{name}({', '.join(map(brief, case))})")
             try:
-                value = answer if case is None else _call(answer, case)
+                value = answer if self.cases is None else _call(answer, case)
             except NotImplementedError:
                 return NOT_ATTEMPTED
             except Exception as error:

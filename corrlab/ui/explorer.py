@@ -1,6 +1,7 @@
 """Controls wired to a function that returns panels."""
 
 import html
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -36,7 +37,7 @@ class Explorer(widgets.VBox):
             self.button.on_click(self.update)
             row.append(widgets.HBox([self.button, self._progress]))
         for control in controls.values():
-            control.observe(self.update if self.button is None else self._go_stale, "value")
+            control.observe(self._moved, "value")
         super().__init__([widgets.HBox(row, layout={"flex_flow": "row wrap"}), self.caption, self.figure])
         self.add_class("corrlab-explorer")
         self._compute()
@@ -72,9 +73,19 @@ class Explorer(widgets.VBox):
             self.error, self.caption.value = error, failure(error)
         self.figure.stale = self.error is not None
 
-    def _go_stale(self, _: Any) -> None:
-        self.figure.stale = True
-        self._say("The settings have changed. Press the button to apply them.")
+    def _moved(self, change: Any) -> None:
+        # A browser sends a slider's own value back with round-off as soon as it has drawn it.
+        if (
+            isinstance(change.new, float)
+            and isinstance(change.old, float)
+            and math.isclose(change.new, change.old)
+        ):
+            return
+        if self.button is None:
+            self.update()
+        else:
+            self.figure.stale = True
+            self._say("The settings have changed. Press the button to apply them.")
 
     def _say(self, content: str) -> None:
         self.caption.value = f'<div style="line-height: 1.5">{content}</div>' if content else ""

@@ -48,10 +48,11 @@ class Figure(Scripted):
             _bundle.cache_clear()
         super().__init__(bundle=_bundle(), **traits)
         self.panels: tuple[Panel, ...] = ()
+        self._number = 0
 
     @property
     def ready(self) -> bool:
-        return bool(self.drawn >= self.content["number"])
+        return bool(self.drawn >= self._number)
 
     def show(self, *panels: Panel) -> None:
         """Draw these panels in place of the present ones."""
@@ -61,8 +62,8 @@ class Figure(Scripted):
             _pack({"title": p.title, "width": p.width, "traces": p.traces, "layout": p.layout})
             for p in panels
         ]
-        self.panels = panels
-        self.content = {"number": self.content["number"] + 1, "panels": packed}
+        self.panels, self._number = panels, self._number + 1
+        self.content = {"number": self._number, "panels": packed}
 
 
 def figure(*panels: Panel, height: int = 360) -> Figure:

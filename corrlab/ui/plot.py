@@ -34,11 +34,11 @@ class Plot(Panel):
         for name, label, limits in (("x", x, xlim), ("y", y, ylim)):
             axis: dict[str, Any] = {"title": {"text": markup(label)}}
             if name in log:
-                axis |= {"type": "log", "exponentformat": "power", "minorloglabels": "complete"}
+                axis |= {"type": "log", "exponentformat": "none", "minorloglabels": "complete"}
             if limits is not None:
                 low, high = axis["range"] = [self._place(name, value) for value in limits]
-                if name in log and abs(high - low) < 8:  # label only decades, or else plain numbers
-                    axis |= {"dtick": 1} if abs(high - low) > 2 else {"exponentformat": "none"}
+                if name in log and abs(high - low) > 2:  # a wide range is labelled by decades alone
+                    axis |= {"exponentformat": "power", "dtick": max(1, round(abs(high - low) / 7))}
             if equal:
                 axis |= {"constrain": "domain", "showgrid": False}
             self.layout[f"{name}axis"] = axis

@@ -23,6 +23,7 @@ def test_a_lesson_runs_fits_the_window_and_answers_a_slider(open_lesson, name):
     notebook = open_lesson(name)
     notebook.run_all()
     assert notebook.find(".corrlab-figure .main-svg").count() > 0
+    assert notebook.find('.corrlab-figure[style*="opacity: 0.35"]').count() == 0  # greyed out
     assert notebook.find("mjx-merror").all_inner_texts() == []
     overflowing = "elements => elements.filter(e => e.scrollWidth > e.clientWidth + 2).map(e => e.innerText)"
     assert notebook.find(".corrlab-figure, .corrlab-comparison").evaluate_all(overflowing) == []

@@ -51,6 +51,12 @@ def test_a_slow_explorer_waits_for_its_button_and_shows_progress():
     assert seen == [0.5, 1] and "a = 3" in explorer.caption.value and not explorer.button.disabled
 
 
+def test_round_off_from_the_browser_is_not_a_change():
+    explorer = ui.explore(parabola, button="Run", a=ui.slider("a", 0.1, 1.0, 0.3))
+    explorer.controls["a"].value = 0.1 + 0.2
+    assert not explorer.figure.stale
+
+
 def test_labels_keep_only_harmless_tags():
     plot = ui.Plot("k<sub>B</sub>T", "y", title='<img src="x" onerror="alert(1)">')
     plot.line([0], [0], '<a href="x">r < 1</a>')
