@@ -119,10 +119,6 @@ async function render({ model, el, host }) {
       if (first) plot.on("plotly_relayout", () => plot.data.some((trace) => trace.meta?.diameter) && draw());
     }
     row.dataset.drawn = number;
-    if (model.get("acknowledge")) {
-      model.set("drawn", number);
-      model.save_changes();
-    }
   }
 
   // Updates that arrive during a drawing collapse into one more drawing.

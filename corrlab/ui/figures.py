@@ -30,18 +30,13 @@ def _bundle() -> PlotlyBundle:
 
 
 class Figure(Scripted):
-    """Panels side by side, as wide as the cell. `show` replaces them.
-
-    With `acknowledge`, the browser reports each drawing, and `ready` says whether it has caught up.
-    """
+    """Panels side by side, as wide as the cell. `show` replaces them, and `stale` greys them out."""
 
     _esm = script("figure.js")
     bundle = anywidget.WidgetTrait().tag(sync=True)
     content = traitlets.Dict({"number": 0, "panels": []}).tag(sync=True)
     height = traitlets.Int(360).tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
-    acknowledge = traitlets.Bool(False).tag(sync=True)
-    drawn = traitlets.Int(0).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
         if _bundle().comm is None:  # closed along with all other widgets
@@ -49,10 +44,6 @@ class Figure(Scripted):
         super().__init__(bundle=_bundle(), **traits)
         self.panels: tuple[Panel, ...] = ()
         self._number = 0
-
-    @property
-    def ready(self) -> bool:
-        return bool(self.drawn >= self._number)
 
     def show(self, *panels: Panel) -> None:
         """Draw these panels in place of the present ones."""
