@@ -1,11 +1,13 @@
 """Judging an answer against expected outputs, and saying what is probably wrong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from corrlab.model.checks import Array
+
+ROUNDING = 0.03  # a typed number this close to a typical mistake is that mistake, rounded
 
 # Common ratios of a wrong answer to the right one.
 RATIOS = (
@@ -42,6 +44,11 @@ class Key:
         for diagnosis, wrong in self.mistakes:
             if self._match(outputs, wrong):
                 return Verdict("wrong", diagnosis)
+        rounded = replace(self, rtol=max(self.rtol, ROUNDING))
+        if not any(calls) and not rounded._match(outputs, self.expected):
+            for diagnosis, wrong in self.mistakes:
+                if rounded._match(outputs, wrong):
+                    return Verdict("wrong", diagnosis)
         for ratio, diagnosis in RATIOS:
             if self._match([output / ratio for output in outputs], self.expected):
                 return Verdict("wrong", diagnosis)

@@ -89,6 +89,13 @@ def test_a_wrong_number_does_not_give_the_answer_away():
     assert exercise.verdict(1.5).message == "1.5 is too low. Try a hint."
 
 
+def test_a_rounded_mistake_gets_its_diagnosis():
+    exercise = ui.Exercise()
+    exercise.solution(lambda: 1.732)
+    exercise.mistake("Not that.")(lambda: 0.265)
+    assert exercise.verdict(0.27).message == "Not that."
+
+
 def test_an_answers_error_is_shown_as_text(area):
     def answer(r):
         raise ValueError("<img src=x>")
