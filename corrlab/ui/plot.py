@@ -209,7 +209,7 @@ class Plot(Panel):
 
     def _note(self, text: str, color: str, **where: Any) -> None:
         if text:
-            font = {"color": color_code(color), "size": 12}
+            font = {"color": color_code("ink" if color == "grey" else color), "size": 12}
             self.layout["annotations"].append(
                 {"text": markup(text), "showarrow": False, "font": font} | where
             )
