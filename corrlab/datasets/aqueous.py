@@ -22,14 +22,14 @@ class Aqueous(Dataset):
     trajectory: atoms in the order O H H O H H ..., then the ions. Molecules are whole.
     molecules: one label for each atom, shared by the atoms of a molecule.
     dipoles: the unit vector along each water molecule's dipole, shape (frames, waters, 3).
-    density: in g/cm³.
+    mass_density: in g/cm³.
     """
 
     trajectory: Trajectory
     molecules: Array
     dipoles: Array
     temperature: float
-    density: Estimate
+    mass_density: Estimate
 
 
 def water() -> Aqueous:
@@ -67,5 +67,5 @@ def _load(file: str, name: str, model: str) -> Aqueous:
         molecules=np.concatenate([np.arange(waters).repeat(3), waters + np.arange(2 * pairs)]),
         dipoles=bisectors / np.linalg.norm(bisectors, axis=-1, keepdims=True),
         temperature=temperature,
-        density=grams / (1e-24 * average(edges.prod(axis=1))),
+        mass_density=grams / (1e-24 * average(edges.prod(axis=1))),
     )

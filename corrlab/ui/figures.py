@@ -33,6 +33,9 @@ class Figure(Scripted):
     """Panels side by side, as wide as the cell. `show` replaces them, and `stale` greys them out."""
 
     _esm = script("figure.js")
+    # In the dark theme a chosen button is otherwise hard to tell from the rest.
+    _css = """.corrlab-explorer .widget-toggle-buttons button.jupyter-button.mod-active {
+        background: var(--jp-brand-color1); color: var(--jp-ui-inverse-font-color0); }"""
     bundle = anywidget.WidgetTrait().tag(sync=True)
     content = traitlets.Dict({"number": 0, "panels": []}).tag(sync=True)
     height = traitlets.Int(360).tag(sync=True)

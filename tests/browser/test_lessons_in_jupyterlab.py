@@ -30,10 +30,22 @@ def test_a_lesson_runs_fits_the_window_and_answers_a_slider(open_lesson, name):
     move_a_slider(notebook)
 
 
-def test_figures_survive_a_reload_a_restart_and_a_second_lesson(open_lesson):
+def test_figures_survive_reruns_in_reverse_a_reload_a_restart_and_a_second_lesson(open_lesson):
     notebook = open_lesson("01-counting-pairs")
     notebook.run_all()
     figures = notebook.find(".corrlab-figure").count()
+
+    notebook.page.evaluate("""async () => {
+        const lesson = jupyterapp.shell.currentWidget.content;
+        for (let index = lesson.widgets.length - 1; index >= 0; index--) {
+            lesson.activeCellIndex = index;
+            await jupyterapp.commands.execute('notebook:run-cell');
+        }
+    }""")
+    notebook.wait_until_idle()
+    notebook.wait_for_figures()
+    assert notebook.find(".corrlab-figure").count() == figures
+    move_a_slider(notebook)
 
     notebook.command("docmanager:save")
     notebook.page.reload()

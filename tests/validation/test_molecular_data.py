@@ -41,7 +41,7 @@ def test_rigid_molecules_are_whole_and_have_the_shape_of_spce(name):
 
 def test_water_has_the_density_and_first_peak_of_spce():
     """Izadi and Onufriev (2016) give no error, and the Lennard-Jones tail alone is worth 1% in density."""
-    assert data("water").density.value == pytest.approx(0.994, rel=0.01)
+    assert data("water").mass_density.value == pytest.approx(0.994, rel=0.01)
     g = cl.rdf(data("water").trajectory, pair=("O", "O"), bins=np.arange(2.66, 2.85, 0.02))
     a, b, _ = np.polyfit(g.r, g.g, 2)
     assert -b / (2 * a) == pytest.approx(2.75, abs=0.005 + 3 * 0.002)
