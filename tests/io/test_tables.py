@@ -39,7 +39,7 @@ def read(tmp_path):
         "| r | g |\n|---|---|\n| 0.5 | 0 |\n| 1 | 2.25 |\n| 1.5 | -0.001 |\n",
         'r,g,note\n０．５,0,a\0\n1,2.25,"two\nlines"\n1.5,-0.001,c\n\0\0\0',
         "r,g\n0.5,0\n1,2.25\nr,g\n1.5,-0.001\n",
-        gzip.compress(b'@ xaxis label "r"\n@ s0 legend "g"\n0.5 0\n1 2.25\n1.5 -0.001\n&\n'),
+        gzip.compress(b'@ xaxis label "r"\n@ s0 legend "g"\n0.5 0\n1 2.25\n1.5 -0.001\n&\n', mtime=0),
         "# Averaged\n# TimeStep Number-of-rows\n# Row r g\n100 3\n1 0.5 0\n2 1 2.25\n3 1.5 -0.001\n",
     ],
 )
