@@ -41,9 +41,10 @@ def pair_counts(
 
     searched = (stencil[:, 1] - stencil[:, 0] + 1).sum() / cells.prod()
     work = len(a) * len(b_labels) * searched + 100.0 * (len(a) + len(b_labels))
-    threads = thread_count() if work * frames > 2e6 else 1
+    threads = thread_count() if work * frames > 5e5 else 1
     slices = int(np.ceil(work / PIECE))
-    counts = np.zeros((threads, rows[-1] + 1, len(edges) + pair_histogram.SPARE + 1), dtype=np.int64)
+    # A spare row keeps the threads' counts out of each other's cache lines.
+    counts = np.zeros((threads, rows[-1] + 2, len(edges) + pair_histogram.SPARE + 1), dtype=np.int64)
     for start, stop in pieces(frames * slices, int(PIECE / work), "Counting pairs"):
         chunk = slice(start // slices, (stop - 1) // slices + 1)
         centres = _group(positions[chunk], a)
@@ -57,7 +58,7 @@ def pair_counts(
             pair_histogram.count_pairs, *groups, *bins, slices * threads, start % slices * threads
         )
         in_parallel(share, threads)
-    return counts.sum(axis=0)[:, : len(edges)] * (2 if same else 1)
+    return counts.sum(axis=0)[:-1, : len(edges)] * (2 if same else 1)
 
 
 def _group(positions: Array, members: Array) -> Array:

@@ -4,8 +4,10 @@ Kernels release the GIL and run on plain threads. numba's own parallel loops com
 fallback scheduler aborts the process when a widget callback and a cell enter it at the same time.
 """
 
+import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from typing import TypeVar
 
 import numba
@@ -22,6 +24,14 @@ def in_parallel(task: Callable[[int], T], parts: int) -> list[T]:
     """The results of task(0), ..., task(parts - 1), run side by side."""
     if parts == 1:
         return [task(0)]
-    with ThreadPoolExecutor(parts - 1) as pool:
-        others = pool.map(task, range(1, parts))
-        return [task(0), *others]
+    others = [_pool(os.getpid(), parts - 1).submit(task, part) for part in range(1, parts)]
+    try:
+        return [task(0), *(other.result() for other in others)]
+    finally:
+        wait(others)
+
+
+@cache
+def _pool(process: int, size: int) -> ThreadPoolExecutor:
+    """Threads are kept, since starting one costs as much as a small job. A forked child needs its own."""
+    return ThreadPoolExecutor(size)

@@ -17,7 +17,7 @@ def as_boxes(box: ArrayLike, dim: int, frames: int) -> Array:
     if given.shape in ((), (dim,)):
         if (given <= 0).any():
             raise ValueError(f"Every box edge must be positive, but box is {given.tolist()}.")
-        given = np.eye(dim) * given
+        return np.broadcast_to(np.eye(dim) * given, (frames, dim, dim))
     if given.shape not in ((dim, dim), (1, dim, dim), (frames, dim, dim)):
         raise ValueError(
             f"box has shape {given.shape}. For {frames} frame(s) in {dim}D give an edge, {dim} edges, "

@@ -17,7 +17,7 @@ def race(name: str, threads: int) -> list[str]:
     for peer, work in contest.peers.items():
         first, result = timed(work)
         contest.check(answer, result)
-        slowness[peer] = first if first > 10 else min(first, timed(work)[0])  # it may have compiled
+        slowness[peer] = first if first > 3 else min(first, timed(work)[0])  # it may have compiled
     # A peer several times slower than the best cannot win, and is not timed again.
     close = [peer for peer, time in slowness.items() if time < 2 * min(slowness.values())]
     ours: list[float] = []
