@@ -97,7 +97,8 @@ class Notebook:
 
     def find(self, selector):
         """Elements of the notebook in front."""
-        return self.page.locator(f".jp-NotebookPanel:not(.lm-mod-hidden) {selector}")
+        front = self.page.evaluate("jupyterapp.shell.currentWidget.id")
+        return self.page.locator(f'[id="{front}"]').locator(selector)
 
     def wait_for_figures(self):
         """Scroll through the lesson until every widget is built and every figure is drawn."""

@@ -2,11 +2,12 @@ import pytest
 from browser.driver import NOTEBOOKS
 
 PLOTTED = """figure => JSON.stringify([...figure.querySelectorAll('.js-plotly-plot')].map(
-    plot => plot.data.map(trace => [trace.x, trace.y, trace.z, trace.marker?.color])))"""
+    plot => [plot.data.map(trace => [trace.x, trace.y, trace.z, trace.marker?.color]),
+             plot.layout.shapes, plot.layout.xaxis?.range]))"""
 
 
 def move_a_slider(notebook):
-    """Drag the lesson's first slider to its far end, and see the plotted data change."""
+    """Drag the lesson's first slider to its far end, and see the plot change."""
     explorer = notebook.find(".corrlab-explorer:has(.widget-slider)").first
     slider, figure = explorer.locator(".widget-slider").first, explorer.locator(".corrlab-figure")
     before = figure.evaluate(PLOTTED)
@@ -67,6 +68,7 @@ def test_figures_survive_reruns_in_reverse_a_reload_a_restart_and_a_second_lesso
     notebook.run_all()
     move_a_slider(notebook)
     notebook.command("docmanager:open", path="01-counting-pairs.ipynb")
+    notebook.page.wait_for_function("jupyterapp.shell.currentWidget.title.label.startsWith('01')")
     move_a_slider(notebook)
 
 
