@@ -1,6 +1,7 @@
 // The browser's half of lab_view.py. It paints on a canvas, because plotly needs a tenth of a second a frame.
 
 const HEIGHT = 400;
+const FRAME_TIME = 1000 / 30; // ms
 const GRID = "rgba(128,128,128,0.25)";
 
 function floats({ buffer, byteOffset, byteLength }) {
@@ -79,11 +80,25 @@ function render({ model, el }) {
   holder.append(canvas, readings);
   el.append(holder);
 
-  let [width, pointer, request] = [0, -1, 0];
-  function draw() {
+  let [width, pointer, request, due] = [0, -1, 0, 0];
+  let waiting = [];
+  let frame;
+  function receive() {
+    const { earlier = [], ...last } = model.get("content");
+    last.readings = model.get("readings");
+    // A lone frame follows a pause, a step or a reset, and replaces whatever is waiting.
+    waiting = earlier.length ? [...waiting.slice(-earlier.length - 1), ...earlier, last] : [last];
+    soon();
+  }
+  function draw(now) {
     request = 0;
-    const frame = model.get("content");
-    if (!width || !frame.number) return; // hidden: no report, so the lab waits
+    if (!width) return; // hidden: no report, so the lab waits
+    if (waiting.length && now >= due) {
+      frame = waiting.shift();
+      due = Math.max(due + FRAME_TIME, now);
+    } else if (waiting.length) return soon();
+    if (waiting.length) soon();
+    if (!frame?.number) return;
     const ratio = devicePixelRatio;
     const size = { width: Math.round(width * ratio), height: Math.round(HEIGHT * ratio) };
     if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
@@ -95,10 +110,12 @@ function render({ model, el }) {
     const side = Math.min(HEIGHT - 20, 0.46 * width);
     drawDiscs(pen, frame, side);
     drawCurve(pen, frame, side + 64, width - 10, HEIGHT - 44, pointer);
-    readings.innerHTML = model.get("readings");
+    readings.innerHTML = frame.readings;
     holder.dataset.drawn = frame.number;
-    if (model.get("drawn") !== frame.number) {
-      model.set("drawn", frame.number);
+    // Once the latest batch has begun to play, the next may set out.
+    const { number, earlier = [] } = model.get("content");
+    if (waiting.length <= earlier.length && model.get("drawn") !== number) {
+      model.set("drawn", number);
       model.save_changes();
     }
   }
@@ -115,8 +132,13 @@ function render({ model, el }) {
   const rethemed = new MutationObserver(soon);
   resized.observe(holder);
   rethemed.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
-  model.on("change:content", soon);
-  model.on("change:readings", soon);
+  model.on("change:content", receive);
+  model.on("change:readings", () => {
+    const last = waiting.at(-1) ?? frame; // a failure changes the readings alone
+    if (last.number === model.get("content").number) last.readings = model.get("readings");
+    soon();
+  });
+  receive();
   return () => {
     width = 0;
     resized.disconnect();

@@ -1,12 +1,12 @@
 """The live lab: a two-dimensional fluid that is heated, cooled and squeezed while it runs.
 
-There is no loop, thread or task. The browser reports each drawing, and that report asks for the next
-frame. So frames cannot queue, cells run between them, and a lab that is no longer shown stops by itself.
+There is no loop, thread or task. The browser reports when it begins to play a batch of frames, and that
+report asks for the next batch. So frames cannot pile up, cells run between them, and a lab that is no
+longer shown stops by itself.
 """
 
 import math
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -23,7 +23,7 @@ from corrlab.ui.download import download
 from corrlab.ui.lab_view import COLOURINGS, Screen, View, sixfold, view
 from corrlab.ui.style import failure
 
-FRAME_TIME = 1 / 30
+BATCH = 3  # frames to a message: a round trip to the browser takes longer than a frame lasts
 COUNTS = (56, 100, 209, 400, 780)
 TEMPERATURES, PRESSURES = (0.1, 5.0), (0.05, 10.0)
 DECADES = math.log10(30) / 148, math.log10(20) / 65  # slider steps that land on T = 3 and P = 1
@@ -54,9 +54,8 @@ class LiveLab(widgets.VBox):
         self.export = download(self._table, "live-lab-rdf", label="Export g(r), N(r)", formats=True)
         self.figure = Screen()
         self.running = False
-        self._prepared: View
         self.error: Exception | None = None
-        self._rng, self._shown_at = checks.generator(seed), 0.0
+        self._rng = checks.generator(seed)
         self._lock = threading.RLock()  # callbacks may run on another thread than the cells
 
         c = self.controls
@@ -77,7 +76,7 @@ class LiveLab(widgets.VBox):
         c["colour"].observe(self._recolour, "value")
         for name in ("temperature", "pressure", "ensemble", "block"):
             c[name].observe(self._apply_settings, "value")
-        self.figure.observe(self._next_frame, "drawn")
+        self.figure.observe(self._next_batch, "drawn")
 
     @property
     def rdf(self) -> RDF:
@@ -101,7 +100,7 @@ class LiveLab(widgets.VBox):
             with self._lock:
                 self._fluid.advance(stop - start)
         with self._lock:
-            self._show(view(self._fluid, self.controls["colour"].value))
+            self._show(self._view())
 
     @contextmanager
     def _callback(self) -> Iterator[None]:
@@ -142,33 +141,33 @@ class LiveLab(widgets.VBox):
     def _set_running(self, running: bool) -> None:
         with self._callback():
             self._label_run_button(running)
-            self._redraw()  # on pausing, this brings the picture up to the frame that was prepared
-        self._next_frame()
+            self._redraw()  # on pausing, this drops the frames that have not been played
+        self._next_batch()
 
     def _label_run_button(self, running: bool) -> None:
         self.running = running
         self.buttons["Run"].description = "Pause" if running else "Run"
 
-    def _next_frame(self, _: Any = None) -> None:
-        """Send the frame that is ready, and prepare another while the browser draws it."""
+    def _next_batch(self, _: Any = None) -> None:
         if not (self.running and self.figure.ready):
             return
-        time.sleep(max(self._shown_at + FRAME_TIME - time.monotonic(), 0))
         with self._callback():
-            self._show(self._prepared)
-            self._fluid.advance(self.controls["speed"].value)
-            self._prepared = view(self._fluid, self.controls["colour"].value)
+            views = []
+            for _ in range(BATCH):
+                self._fluid.advance(self.controls["speed"].value)
+                views.append(self._view())
+            self._show(*views)
+
+    def _view(self) -> View:
+        return view(self._fluid, self.controls["colour"].value)
 
     def _redraw(self) -> None:
-        prepared = view(self._fluid, self.controls["colour"].value)
-        if self.running:
-            self._prepared = prepared
-        else:
-            self._show(prepared)
+        if not self.running:  # otherwise the next batch shows the change
+            self._show(self._view())
 
-    def _show(self, prepared: View) -> None:
-        self._prepared, self._shown_at, self.error = prepared, time.monotonic(), None
-        self.figure.show(*prepared)
+    def _show(self, *views: View) -> None:
+        self.error = None
+        self.figure.show(*views)
 
     def _table(self) -> dict[str, Any]:
         g = self.rdf

@@ -25,7 +25,7 @@ View = tuple[dict[str, Any], str]
 
 
 class Screen(Scripted):
-    """The lab's picture and readings. The browser reports each drawing in `drawn`."""
+    """The lab's picture and readings. The browser reports in `drawn` what it has begun to play."""
 
     _esm = script("lab.js")
     content = traitlets.Dict({"number": 0}).tag(sync=True)
@@ -37,9 +37,13 @@ class Screen(Scripted):
         """Whether the browser has caught up."""
         return bool(self.drawn >= self.content["number"])
 
-    def show(self, picture: dict[str, Any], readings: str) -> None:
+    def show(self, *views: View) -> None:
+        """Play these one after another. The last stays on show."""
+        numbered = enumerate(views, self.content["number"] + 1)
+        *earlier, last = (picture | {"number": k, "readings": text} for k, (picture, text) in numbered)
+        readings = last.pop("readings")
         with self.hold_sync():
-            self.content, self.readings = picture | {"number": self.content["number"] + 1}, readings
+            self.content, self.readings = last | {"earlier": earlier}, readings
 
 
 def sixfold(frame: Trajectory) -> Array:

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks.common import ROOT, heading, row, seconds
+from benchmarks.common import ROOT, heading, lessons, row, seconds
 
 # Run All follows the running cell down the page, so the first figure is kept in view by hand.
 FIRST_FIGURE = """async () => {
@@ -29,6 +29,12 @@ ONE_STEP = """async (handle, key) => {
     await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;
 }"""
+PAINTED = """async figure => {
+    const frames = new Set();
+    new MutationObserver(() => frames.add(figure.dataset.drawn)).observe(figure, {attributes: true});
+    await new Promise(done => setTimeout(done, 10000));
+    return frames.size / 10;
+}"""
 
 
 def slider_times(notebook: Any) -> list[float]:
@@ -49,9 +55,7 @@ def frame_rate(notebook: Any) -> float:
     lab.get_by_role("button", name="Run", exact=True).click()
     figure.scroll_into_view_if_needed()
     notebook.page.wait_for_timeout(2000)
-    before = int(figure.get_attribute("data-drawn"))
-    notebook.page.wait_for_timeout(10_000)
-    return (int(figure.get_attribute("data-drawn")) - before) / 10
+    return float(figure.evaluate(PAINTED))
 
 
 def main(word: str) -> None:
@@ -60,7 +64,7 @@ def main(word: str) -> None:
 
     heading("Lesson", "First figure", "Slowest slider", "Live lab")
     with tempfile.TemporaryDirectory() as folder, serve(Path(folder)) as url, chromium() as browser:
-        for path in sorted((ROOT / "notebooks").glob(f"*{word}*.ipynb")):
+        for path in lessons(word):
             notebook = Notebook(browser, url(path.stem))
             first = notebook.page.evaluate(FIRST_FIGURE)
             notebook.wait_for_figures()

@@ -49,3 +49,7 @@ def heading(*names: str) -> None:
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def lessons(word: str) -> list[Path]:
+    return [path for path in sorted(ROOT.glob("notebooks/*.ipynb")) if word in path.stem]

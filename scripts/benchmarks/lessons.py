@@ -4,7 +4,7 @@ import sys
 import tempfile
 import time
 
-from benchmarks.common import ROOT, heading, in_new_process, peak_megabytes, row, seconds, timed
+from benchmarks.common import ROOT, heading, in_new_process, lessons, peak_megabytes, row, seconds, timed
 
 
 def run(name: str, move_sliders: bool) -> tuple[float, float, float]:
@@ -32,7 +32,7 @@ def import_time() -> float:
 def main(word: str) -> None:
     print(f"import corrlab: {seconds(in_new_process(import_time, threads=1))}\n")
     heading("Lesson", "Cold", "Compiled", "Peak memory", "Slowest control")
-    for path in sorted((ROOT / "notebooks").glob(f"*{word}*.ipynb")):
+    for path in lessons(word):
         with tempfile.TemporaryDirectory() as cache:
             cold, cold_memory, _ = in_new_process(run, path.stem, False, threads=1, NUMBA_CACHE_DIR=cache)
             warm, memory, slider = in_new_process(run, path.stem, True, threads=1, NUMBA_CACHE_DIR=cache)

@@ -34,7 +34,7 @@ def test_densities_at_unit_pressure(temperature, density):
     assert fluid.measurement()[1] == pytest.approx([temperature, 1, density], rel=0.04)
 
 
-def test_it_starts_paused_and_sends_a_frame_only_when_the_last_was_drawn():
+def test_it_starts_paused_and_sends_three_frames_only_when_the_last_three_are_playing():
     threads, lab = threading.active_count(), ui.live_lab(n=56, seed=1)
     acknowledge(lab)
     assert (lab.running, frames_sent(lab)) == (False, 1)
@@ -43,8 +43,8 @@ def test_it_starts_paused_and_sends_a_frame_only_when_the_last_was_drawn():
         lab.controls["temperature"].value = value
     lab.controls["colour"].value = "|ψ₆|"
     lab.buttons["Reset"].click()
-    assert frames_sent(lab) == 2
-    for expected in (3, 4, 5):
+    assert frames_sent(lab) == 4
+    for expected in (7, 10, 13):
         acknowledge(lab)
         assert frames_sent(lab) == expected
     lab.buttons["Run"].click()
