@@ -19,6 +19,7 @@ from corrlab.analysis.correlation import (
     particle_groups,
 )
 from corrlab.analysis.unwrap import continuous_paths
+from corrlab.kernels.threads import in_parallel, thread_count
 from corrlab.model import checks
 from corrlab.model.checks import Array
 from corrlab.model.estimate import Estimate, standard_error
@@ -45,7 +46,13 @@ def msd(trajectory: Trajectory, *, t_max: float | None = None) -> TimeCorrelatio
     paths = continuous_paths(require_trajectory(trajectory))
     t = lag_times(len(paths), trajectory.dt or 1.0, t_max)
     groups = particle_groups(trajectory.n)
-    sums = np.array([_squared_displacements(paths[:, group], len(t)) for group in groups])
+    parts, sums = min(thread_count(), len(groups)) if paths.size > 1e6 else 1, np.empty((len(groups), len(t)))
+
+    def add_share(part: int) -> None:
+        for k in range(part, len(groups), parts):
+            sums[k] = _squared_displacements(paths[:, groups[k]], len(t))
+
+    in_parallel(add_share, parts)
     counts = np.array([[group.stop - group.start] for group in groups]) * (len(paths) - np.arange(len(t)))
     return from_samples(t, equal_weights(sums, counts), known=len(paths) > 1)
 

@@ -43,4 +43,4 @@ def to_steps(fractions: Array) -> Array:
 
 def to_fractions(points: Array, dim: int) -> Array:
     """Integers (..., 3, N) as fractional coordinates (..., N, d) between 0 and 1."""
-    return np.ascontiguousarray(points.view(np.uint32)[..., :dim, :].swapaxes(-1, -2)) / STEPS
+    return np.divide(points.view(np.uint32)[..., :dim, :].swapaxes(-1, -2), STEPS, order="C")
