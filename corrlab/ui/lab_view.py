@@ -40,7 +40,10 @@ class Screen(Scripted):
     def show(self, *views: View) -> None:
         """Play these one after another. The last stays on show."""
         numbered = enumerate(views, self.content["number"] + 1)
-        *earlier, last = (picture | {"number": k, "readings": text} for k, (picture, text) in numbered)
+        frames: list[dict[str, Any]] = [
+            each | {"number": k, "readings": text} for k, (each, text) in numbered
+        ]
+        *earlier, last = frames
         readings = last.pop("readings")
         with self.hold_sync():
             self.content, self.readings = last | {"earlier": earlier}, readings
