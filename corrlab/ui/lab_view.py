@@ -28,7 +28,7 @@ class Screen(Scripted):
     """The lab's picture and readings. The browser reports in `drawn` what it has begun to play."""
 
     _esm = script("lab.js")
-    content = traitlets.Dict({"number": 0}).tag(sync=True)
+    content: Any = traitlets.Dict({"number": 0}).tag(sync=True)
     readings = traitlets.Unicode().tag(sync=True)
     drawn = traitlets.Int(0).tag(sync=True, echo_update=False)
 
