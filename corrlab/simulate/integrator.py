@@ -1,7 +1,6 @@
 """The arrays behind a dynamics run: it sizes them, and drives the kernels on one thread or several."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from corrlab.kernels import verlet
 from corrlab.kernels.forces import pair_forces
 from corrlab.kernels.lanes import WIDTH
-from corrlab.kernels.threads import thread_count
+from corrlab.kernels.threads import in_parallel, thread_count
 from corrlab.kernels.verlet_list import SLICES, Lists, fill_rows, is_stale, move_sites, sort_sites
 from corrlab.model import checks
 from corrlab.model.box import ball_volume
@@ -38,7 +37,6 @@ class Integrator:
         self.state = verlet.State(
             x, v, force, np.zeros((n, 8)), forces.mass, forces.kind, box, now, dim, *tails
         )
-        self._pool: ThreadPoolExecutor | None = None
         self._parts = 1
         self.neighbours = float(ball_volume(self.margin, dim)) / spacing**dim
         self._allocate(n * np.prod(1 + 2 * self.margin / edges), self.neighbours)
@@ -53,23 +51,20 @@ class Integrator:
         """Take the steps of a plan. Returns how many succeeded: fewer than planned if the run blew up."""
         steps, step = len(plan.slot), 0
         self._parts = min(thread_count(), max(1, self.n // PARTICLES_PER_THREAD))
-        self._pool = ThreadPoolExecutor(self._parts - 1) if self._parts > 1 else None
         try:
             while step < steps:
-                if self._pool is None:
+                if self._parts == 1:
                     arrays = self.state, self.forces.field, self.lists
                     status, step = verlet.take_steps(*arrays, plan, self.margin, step, steps)
                     if status != verlet.NEEDS_ROOM:
                         break
                 elif not verlet.begin_step(self.state, plan):
                     break
-                self._find_forces(bool(plan.detailed[step]), rebuild=self._pool is None)
+                self._find_forces(bool(plan.detailed[step]), rebuild=self._parts == 1)
                 verlet.end_step(self.state, plan, step)
                 step += 1
         finally:
-            if self._pool is not None:
-                self._pool.shutdown()
-            self._pool, self._parts = None, 1
+            self._parts = 1
         return step
 
     def _find_forces(self, detailed: bool, rebuild: bool) -> None:
@@ -95,9 +90,7 @@ class Integrator:
     def _share(self, kernel: Callable[..., Any], *arguments: Any) -> list[Any]:
         """kernel(*arguments, start, stop) over all the particles, a range to each thread."""
         ends = [self.n * part // self._parts for part in range(self._parts + 1)]
-        spans = zip(ends[1:-1], ends[2:], strict=True)
-        others = [self._pool.submit(kernel, *arguments, *span) for span in spans] if self._pool else []
-        return [kernel(*arguments, 0, ends[1]), *(other.result() for other in others)]
+        return in_parallel(lambda part: kernel(*arguments, ends[part], ends[part + 1]), self._parts)
 
     def _allocate(self, sites: float, neighbours: float) -> None:
         n, dim, species = self.n, self.dim, len(self.forces.cutoffs)
