@@ -37,7 +37,7 @@ class Figure(Scripted):
     _css = """.corrlab-explorer .widget-toggle-buttons button.jupyter-button.mod-active {
         background: var(--jp-brand-color1); color: var(--jp-ui-inverse-font-color0); }"""
     bundle = anywidget.WidgetTrait().tag(sync=True)
-    content = traitlets.Dict({"number": 0, "panels": []}).tag(sync=True)
+    content: Any = traitlets.Dict({"number": 0, "panels": []}).tag(sync=True)
     height = traitlets.Int(360).tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
 
@@ -46,7 +46,6 @@ class Figure(Scripted):
             _bundle.cache_clear()
         super().__init__(bundle=_bundle(), **traits)
         self.panels: tuple[Panel, ...] = ()
-        self._number = 0
 
     def show(self, *panels: Panel) -> None:
         """Draw these panels in place of the present ones."""
@@ -56,8 +55,8 @@ class Figure(Scripted):
             _pack({"title": p.title, "width": p.width, "traces": p.traces, "layout": p.layout})
             for p in panels
         ]
-        self.panels, self._number = panels, self._number + 1
-        self.content = {"number": self._number, "panels": packed}
+        self.panels = panels
+        self.content = {"number": self.content["number"] + 1, "panels": packed}
 
 
 def figure(*panels: Panel, height: int = 360) -> Figure:
