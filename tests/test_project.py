@@ -17,7 +17,7 @@ import corrlab as cl
 
 ROOT = Path(__file__).parents[1]
 LAYERS = {"model": 0, "kernels": 0, "simulate": 1, "analysis": 1, "io": 1, "datasets": 1, "work": 1}
-LAYERS |= {"ui": 2, "course": 2, "cli": 3, "__main__": 3, "__init__": 3}
+LAYERS |= {"ui": 2, "course": 2, "commands": 3, "cli": 3, "__main__": 3, "__init__": 3}
 
 
 def imports(path):

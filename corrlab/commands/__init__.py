@@ -1,0 +1,1 @@
+"""The subcommands of `corrlab`. Each imports what it needs when run, so that --help answers at once."""

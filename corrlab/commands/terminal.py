@@ -1,0 +1,35 @@
+"""What all subcommands share: their declaration, messages, and paths."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+LESSON = "a notebook, a folder of notebooks, or a shipped lesson's number or name"
+
+
+def command(
+    commands: Any, name: str, run: Callable[[argparse.Namespace], int | None], summary: str, more: str
+) -> argparse.ArgumentParser:
+    """Declare a subcommand, and return the parser for its arguments."""
+    sub = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {more}")
+    sub.set_defaults(run=run)
+    return sub
+
+
+def user_path(text: str) -> Path:
+    return Path(os.path.expanduser(text))
+
+
+def say(message: str) -> None:
+    """Print to the terminal. Text from a file cannot bring control codes with it."""
+    print("".join(c if c.isprintable() or c == "\n" else "?" for c in message), file=sys.stderr)
+
+
+def require_new(output: Path) -> None:
+    if output.exists() or output.is_symlink():
+        raise FileExistsError(f"{output} exists already. Choose another name, or remove it.")
+    if not output.parent.is_dir():
+        raise FileNotFoundError(f"There is no folder {output.parent} to write {output.name} in.")
