@@ -14,6 +14,7 @@ dependencies:
       - lark>=1.2
       - lazy-loader>=0.6
       - nbclient>=0.10
+      - nbconvert>=7.16.6
       - nbformat>=5.10
       - numba>=0.61
       - numpy>=2.0
@@ -26,5 +27,5 @@ dependencies:
       - gsd>=3.3; sys_platform != 'win32' or platform_machine != 'ARM64'
       - numba<0.63; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - argon2-cffi-bindings>=21.2,<26; sys_platform == 'darwin' and platform_machine == 'x86_64'
-      - nbconvert>=7.16,<7.18; (sys_platform == 'darwin' and platform_machine == 'x86_64') or (sys_platform == 'win32' and platform_machine == 'ARM64')
-      - -e .
+      - nbconvert<7.18; (sys_platform == 'darwin' and platform_machine == 'x86_64') or (sys_platform == 'win32' and platform_machine == 'ARM64')
+      - -e .[formats]

@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 COMMANDS = {
-    "lab": ("", ["corrlab", "lab", "workbook"]),
+    "lab": ("[formats]", ["corrlab", "lab", "workbook"]),
     "test": ("[test]", ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadscope"]),
 }
 

@@ -41,9 +41,10 @@ PIP_NAMES = {
 
 
 def needs(project: Path = ROOT / "pyproject.toml") -> list[Requirement]:
-    """What the image must have: corrlab's dependencies, its build backend, and the tools of a class."""
+    """What the image must have: corrlab[formats], its build backend, and the tools of a class."""
     settings = tomllib.loads(project.read_text())
     listed = settings["project"]["dependencies"] + settings["build-system"]["requires"]
+    listed += settings["project"]["optional-dependencies"]["formats"]
     wanted = map(Requirement, [*listed, "nbgitpuller", *FROM_THE_BASE])
     return [need for need in wanted if need.marker is None or need.marker.evaluate(MACHINE)]
 

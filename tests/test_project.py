@@ -31,7 +31,7 @@ def imports(path):
 def test_environment_yml_lists_the_dependencies_of_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *_, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert pip["pip"] == [*project["dependencies"], "-e ."]
+    assert pip["pip"] == [*project["dependencies"], "-e .[formats]"]
 
 
 def test_run_py_uses_only_the_standard_library():

@@ -20,7 +20,8 @@ MACHINES = {
 
 def resolve(machine, python, *options):
     target = ["--python", sys.executable, "--python-platform", machine, "--python-version", python]
-    listed = uv("pip", "compile", ROOT / "pyproject.toml", "--no-header", "--no-annotate", *target, *options)
+    wanted = [ROOT / "pyproject.toml", "--extra=formats", "--extra=site"]
+    listed = uv("pip", "compile", *wanted, "--no-header", "--no-annotate", *target, *options)
     return dict(line.split("==") for line in listed.splitlines())
 
 
@@ -37,6 +38,15 @@ def test_the_newest_allowed_versions_have_wheels(machine, python):
     # pip takes the newest version even if it must be compiled.
     assert resolve(machine, python) == wheels, "Cap the version for this machine in pyproject.toml."
     assert {"chemfiles", "gsd"} & set(wheels) == decoders
+    assert {"ase", "openpyxl", "myst-nb"} <= set(wheels)
+
+
+@needs_index
+@pytest.mark.parametrize("machine", MACHINES)
+def test_the_tools_of_the_tests_have_wheels(machine):
+    assert {"pytest", "ase", "myst-nb"} <= set(
+        resolve(machine, "3.12", "--only-binary=:all:", "--extra=test")
+    )
 
 
 def test_uv_is_sent_to_the_index_that_pip_uses(tmp_path, monkeypatch):
