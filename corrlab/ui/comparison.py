@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 
 from corrlab.model import checks
 from corrlab.model.estimate import Estimate, as_estimate, average
 from corrlab.ui.agreement import LIMIT as LIMIT
 from corrlab.ui.agreement import Difference, bar, difference
+from corrlab.ui.readable import Note
 from corrlab.ui.style import COLORS, CYCLE, markup
 
 CENTRE, BAND = 55, 20
@@ -33,7 +33,7 @@ class Row:
     offsets: tuple[tuple[float, float] | None, ...] = ()
 
 
-class Comparison(widgets.HTML):
+class Comparison(Note):
     """See `compare`. `rows` maps each label to its Row."""
 
     def __init__(self, routes: Sequence[str], rows: dict[str, Row]) -> None:

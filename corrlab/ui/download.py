@@ -17,6 +17,7 @@ FORMATS = {"CSV": ("csv", "."), "CSV with decimal commas": ("csv", ","), "xvg": 
 class Download(Scripted):
     """See `download`."""
 
+    _summary = "A button to download a file."
     _esm = script("download.js")
     label = traitlets.Unicode().tag(sync=True)
     formats = traitlets.List(traitlets.Unicode()).tag(sync=True)

@@ -10,10 +10,11 @@ import ipywidgets as widgets
 from corrlab.model.progress import reporting_to
 from corrlab.ui.figures import Figure, Plate
 from corrlab.ui.notices import collected_warnings
+from corrlab.ui.readable import Explorable
 from corrlab.ui.style import failure, markup, notice
 
 
-class Explorer(widgets.VBox):
+class Explorer(Explorable, widgets.VBox):
     """See `explore`. `error` and `warnings` hold what the latest update raised."""
 
     def __init__(

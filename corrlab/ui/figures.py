@@ -10,6 +10,7 @@ import numpy as np
 import traitlets
 
 from corrlab.ui.panel import Panel
+from corrlab.ui.readable import Captioned
 from corrlab.ui.scripted import Scripted, joined, script
 from corrlab.ui.style import markup
 
@@ -45,7 +46,7 @@ class Painted(Scripted):
         super().__init__(painter=painter, **traits)
 
 
-class Plate(Painted):
+class Plate(Captioned, Painted):
     """What figures and films share: a height, a caption, and `stale`, which greys them out."""
 
     _css = joined("widgets.css")

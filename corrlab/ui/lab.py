@@ -21,6 +21,7 @@ from corrlab.simulate.lab_fluid import POTENTIAL, LabFluid
 from corrlab.ui import controls
 from corrlab.ui.download import download
 from corrlab.ui.lab_view import COLOURINGS, Screen, View, sixfold, view
+from corrlab.ui.readable import Readable
 from corrlab.ui.style import failure
 
 BATCH = 3  # frames to a message: a round trip to the browser takes longer than a frame lasts
@@ -29,10 +30,11 @@ TEMPERATURES, PRESSURES = (0.1, 5.0), (0.05, 10.0)
 DECADES = math.log10(30) / 148, math.log10(20) / 65  # slider steps that land on T = 3 and P = 1
 
 
-class LiveLab(widgets.VBox):
+class LiveLab(Readable, widgets.VBox):
     """See `live_lab`."""
 
     potential = POTENTIAL
+    _summary = "The live lab: a simulation that runs while you change its temperature and pressure."
 
     def __init__(self, n: int, temperature: float, pressure: float, seed: Any) -> None:
         self.controls = {

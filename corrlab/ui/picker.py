@@ -22,6 +22,7 @@ _NOT_DATA = {".ipynb", ".py", ".md", ".png", ".jpg", ".pdf", ".html"}
 class FilePicker(Receiver, widgets.ValueWidget):
     """See `pick_file`. `options` holds (text, path) for the default and the uploads."""
 
+    _summary = "A control to choose or upload a file."
     _esm = script("upload.js", "picker.js")
     value = traitlets.Unicode().tag(sync=True)
     label = traitlets.Unicode().tag(sync=True)

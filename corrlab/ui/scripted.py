@@ -7,6 +7,8 @@ from typing import Any
 import anywidget
 import traitlets
 
+from corrlab.ui.readable import Readable
+
 FOLDER = Path(__file__).parent
 
 
@@ -20,7 +22,7 @@ def script(*names: str) -> str:
     return joined("scripted.js", *names)
 
 
-class Scripted(anywidget.AnyWidget):
+class Scripted(Readable, anywidget.AnyWidget):
     """A widget that tells its script its own id, which `keepListening` needs."""
 
     own_id = traitlets.Unicode().tag(sync=True)

@@ -14,14 +14,17 @@ from corrlab.model import box as boxes
 from corrlab.model.trajectory import Trajectory
 from corrlab.ui.notices import collected_warnings
 from corrlab.ui.picker import pick_file
+from corrlab.ui.readable import Readable
 from corrlab.ui.style import notice
 
 EVERY_ATOM = slice(None)
 MOST_GROUPS = 200
 
 
-class TrajectoryPicker(widgets.VBox):
+class TrajectoryPicker(Readable, widgets.VBox):
     """See `pick_trajectory`."""
+
+    _summary = "Controls to choose and read a trajectory file."
 
     def __init__(self, default: str | os.PathLike[str] | None) -> None:
         self.file, self.topology = pick_file(default, label="trajectory"), pick_file(label="topology")

@@ -8,6 +8,7 @@ import ipywidgets as widgets
 from corrlab.ui.keeping.luggage import luggage
 from corrlab.ui.keeping.outline import outline
 from corrlab.ui.questions.memory import Memory, told
+from corrlab.ui.readable import Readable
 from corrlab.ui.style import notice
 from corrlab.work import editions
 from corrlab.work.journal import Journal
@@ -23,6 +24,10 @@ NEWER = (
     "This lesson has a newer edition. To get it, start <code>corrlab lab</code> with <code>--update</code>. "
     "Your copy is kept under another name."
 )
+
+
+class Opening(Readable, widgets.VBox):
+    _summary = "Notices about saving your work in this lesson."
 
 
 def lesson(name: str) -> widgets.VBox | None:
@@ -47,6 +52,6 @@ def lesson(name: str) -> widgets.VBox | None:
         parts += [widgets.HTML(notice(ON_BINDER, "orange")), luggage(journal)]
     if not parts:
         return None
-    box = widgets.VBox(parts)
+    box = Opening(parts)
     box.add_class("corrlab-opening")
     return box

@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from corrlab.ui.keeping.luggage import luggage
 from corrlab.ui.keeping.outline import workbook
 from corrlab.ui.questions.memory import Memory, told
+from corrlab.ui.readable import Note, Readable
 from corrlab.ui.style import color_code, notice
 from corrlab.work.answers import Answers
 from corrlab.work.journal import Journal, peek
@@ -19,7 +20,7 @@ CLEAR, SURE = "Clear this lesson's answers", "Yes, clear them"
 CELL = 'style="text-align: left; padding: 2px 18px 2px 0; line-height: 1.5; vertical-align: top"'
 
 
-class Progress(widgets.VBox):
+class Progress(Readable, widgets.VBox):
     """See `progress`."""
 
     def __init__(self, journal: Journal, whole: bool) -> None:
@@ -40,6 +41,10 @@ class Progress(widgets.VBox):
 
     def _refresh(self) -> None:
         self.text.value = self._workbook() if self.whole else _lesson(self.journal.answers)
+        self._update_copy()
+
+    def _as_html(self) -> str:
+        return self.text.value
 
     def _workbook(self) -> str:
         rows = []
@@ -101,7 +106,5 @@ def progress(*, whole: bool = False) -> widgets.Widget:
     whole: show a line for every lesson of this folder instead.
     """
     if Memory.current is None:
-        return widgets.HTML(
-            notice("Run the lesson's first cell, with <code>ui.lesson</code>, first.", "grey")
-        )
+        return Note(notice("Run the lesson's first cell, with <code>ui.lesson</code>, first.", "grey"))
     return Progress(Memory.current, whole)

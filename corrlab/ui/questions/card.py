@@ -1,5 +1,6 @@
 """The widget that asks a question on the page: a place to answer, and the reply below it."""
 
+import html
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -11,6 +12,7 @@ from corrlab.ui.figures import Painted
 from corrlab.ui.marking import Verdict
 from corrlab.ui.questions.feedback import Feedback
 from corrlab.ui.questions.question import Question
+from corrlab.ui.readable import Readable
 from corrlab.ui.scripted import joined, script
 from corrlab.ui.style import failure, notice, prose
 
@@ -76,7 +78,7 @@ CARDS: dict[str, "Card"] = {}
 """The latest card of each name in this kernel."""
 
 
-class Card(widgets.VBox):
+class Card(Readable, widgets.VBox):
     """See `ask_choice` and its kin. `attempts` lists each answer that was judged, with its verdict."""
 
     def __init__(self, question: Asked) -> None:
@@ -99,6 +101,15 @@ class Card(widgets.VBox):
         """Answer from code, as the student does on the page."""
         self.entry.answer = {"value": value, "attempt": self.entry.answer.get("attempt", 0) + 1}
         return self.feedback.verdict
+
+    def _as_html(self) -> str:
+        """Only what the student has seen: the options, their own answer, and the reply to it."""
+        options = "".join(f"<li>{option}</li>" for option in self.entry.form.get("options", []))
+        listed = f'<ol type="A" style="list-style-type: upper-alpha">{options}</ol>' if options else ""
+        if not self.attempts:
+            return listed + notice("This question had no answer when the cell was run.", "grey")
+        given = html.escape(self.question.describe(self.attempts[-1][0]))
+        return listed + notice(f"Your answer: <code>{given}</code>", "grey") + self.feedback.text.value
 
     def _respond(self, change: Any) -> None:
         try:
@@ -133,3 +144,5 @@ class Card(widgets.VBox):
         revealed = self.question.revealed() if self.attempts else {}
         self.feedback.update(verdict)
         self.entry.outcome = {"attempt": attempt, "status": verdict.status, **revealed}
+        if verdict.status != "not attempted":
+            self._update_copy()

@@ -8,6 +8,7 @@ import ipywidgets as widgets
 from corrlab.ui.marking import Verdict
 from corrlab.ui.questions.memory import Memory
 from corrlab.ui.questions.question import Question
+from corrlab.ui.readable import Readable
 from corrlab.ui.style import notice, prose
 
 HEADINGS = {
@@ -17,7 +18,7 @@ HEADINGS = {
 }
 
 
-class Feedback(widgets.VBox):
+class Feedback(Readable, widgets.VBox):
     """The verdict on the latest attempt. Its button reveals each hint in turn, and then the solution.
 
     `exercise` is the question. `name` is what the student calls their function, for the solution to use.
@@ -50,6 +51,9 @@ class Feedback(widgets.VBox):
             self._notes = notice(f"You gave this answer before, and it was {last.status}:{text}", "grey")
         self._refresh()
         return self
+
+    def _as_html(self) -> str:
+        return self.text.value
 
     def _heading(self) -> str:
         heading, color = HEADINGS[self.verdict.status]

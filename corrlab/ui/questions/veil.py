@@ -5,10 +5,11 @@ from typing import Any
 import ipywidgets as widgets
 
 from corrlab.ui.questions.card import CARDS
+from corrlab.ui.readable import Readable
 from corrlab.ui.style import notice
 
 
-class Veil(widgets.VBox):
+class Veil(Readable, widgets.VBox):
     """See `after`."""
 
     def __init__(self, name: str, content: widgets.Widget) -> None:
@@ -30,6 +31,17 @@ class Veil(widgets.VBox):
     def lift(self, _: Any = None) -> None:
         self.children = (self.content,)
         self.remove_class("corrlab-veil")
+        self._update_copy()
+
+    def _in_sight(self) -> Readable | None:
+        return self.content if isinstance(self.content, Readable) and self.content in self.children else None
+
+    def _as_html(self) -> str | None:
+        return shown._as_html() if (shown := self._in_sight()) else None
+
+    def _as_text(self) -> str:
+        shown = self._in_sight()
+        return shown._as_text() if shown else "This appears when you have answered the question above."
 
 
 def after(name: str, content: widgets.Widget) -> Veil:
