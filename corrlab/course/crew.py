@@ -1,5 +1,6 @@
 """Running many lessons side by side, with the results that they would give one after another."""
 
+import atexit
 import os
 import signal
 import sys
@@ -14,13 +15,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-from jupyter_client.manager import AsyncKernelManager
+import nbclient
 from jupyter_core.utils import ensure_event_loop
 
-from corrlab.course.machine import ONE_THREAD, room_for
+from corrlab.course.machine import LESSON_BYTES, ONE_THREAD, room_for
 
 T = TypeVar("T")
-LESSON_BYTES = 550e6
 WATCHED_FILES = 5000
 _LONGEST_SOCKET_PATH = 100
 
@@ -34,9 +34,9 @@ def each_lesson(
 ) -> Generator[T, None, None]:
     """Yield `work(lesson)` in the order given, with `jobs` at work: by default, as many as the machine fits.
 
-    `work` runs on another thread, and must start its kernel with a `CrewKernelManager`. `report` is called
-    on this one. An error of `work` is raised in its turn. Then, or when the generator is closed, the lessons
-    not yet begun are dropped and every kernel is killed.
+    `work` runs on another thread, and starts its kernels with `kernel.execute`. `report` is called on this
+    one. An error of `work` is raised in its turn. Then, or when the generator is closed, the lessons not yet
+    begun are dropped and every kernel is killed.
 
     Lessons in one folder may share files. If that folder changes while they run side by side, all the results
     not yet yielded are made again, one at a time. So `work` itself should write nothing there.
@@ -62,23 +62,32 @@ def each_lesson(
                 yield result.result()
 
 
-class CrewKernelManager(AsyncKernelManager):
+class NotebookClient(nbclient.NotebookClient):
     """Within `each_lesson`, its kernel has one thread and sockets of its own, and is killed with the rest."""
 
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+    km: Any
+
+    async def async_start_new_kernel(self, **options: Any) -> None:
         if (crew := _CREW.get(None)) is None:
-            return await super().start_kernel(**options)
+            return await super().async_start_new_kernel(**options)
         # One thread however many lessons run, since the order of a sum can change a trajectory.
         options["env"] = {**options.get("env", os.environ), **ONE_THREAD}
         # A port is chosen long before the kernel binds it, and another kernel may take it meanwhile.
         address = os.path.join(tempfile.mkdtemp(dir=crew.sockets.name), "k")
         if sys.platform != "win32" and len(os.fsencode(address)) < _LONGEST_SOCKET_PATH:
-            self.transport, self.ip = "ipc", address
+            self.km.transport, self.km.ip = "ipc", address
         with crew.launching:
             if crew.stopped:
                 raise CancelledError
-            await super().start_kernel(**options)
-            crew.processes.append(self.provisioner.process)  # type: ignore[union-attr]
+            await super().async_start_new_kernel(**options)
+            crew.processes.append(self.km.provisioner.process)
+
+    async def async_start_new_kernel_client(self) -> Any:
+        try:
+            return await super().async_start_new_kernel_client()
+        except Exception:  # The kernel died as it started. nbclient would clean up again at exit, and fail.
+            atexit.unregister(self._cleanup_kernel)
+            raise
 
 
 class _Crew:

@@ -1,11 +1,14 @@
 """A student's copy of lessons: the checks without the solutions."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 import nbformat
 
+from corrlab.course.crew import each_lesson
 from corrlab.course.marks.cells import add_marks, settle
 from corrlab.course.trial import PRIVATE, Trial, is_key, tags, try_lesson
 from corrlab.course.workbook import make_folder, write_new
@@ -15,7 +18,12 @@ _LESSON_LINK = re.compile(r"\[([^\]]*)\]\((\d\d-[\w-]+\.ipynb)(#[^)]*)?\)")
 
 
 def write_handout(
-    folder: Path, lessons: Sequence[Path], report: Callable[[str], None], *, nbgrader: bool = False
+    folder: Path,
+    lessons: Sequence[Path],
+    report: Callable[[str], None],
+    *,
+    nbgrader: bool = False,
+    jobs: int | None = None,
 ) -> None:
     """Run the lessons, then write all their student copies, or none if any is at fault.
 
@@ -26,19 +34,18 @@ def write_handout(
         raise ValueError(f"Two of the lessons are called {twice[0]}. Rename one of them.")
     _require_free(folder, names)
     trials = []
-    for lesson in lessons:
-        trials.append(try_lesson(lesson, move_controls=False, marked=nbgrader))
-        if nbgrader and not trials[-1].problems:
-            add_marks(trials[-1])
-        report(str(trials[-1]))
+    work = partial(try_lesson, move_controls=False, marked=nbgrader)
+    with closing(each_lesson(work, lessons, report, jobs=jobs)) as tried:
+        for trial in tried:
+            if nbgrader and not trial.problems:
+                add_marks(trial)
+            report(str(trial))
+            trials.append(trial)
     if any(trial.problems for trial in trials):
         raise ValueError("No handout was written. Mend the problems above, and run the command again.")
     _require_free(folder, names)
-    make_folder(folder)
-    present = {*names, *(path.name for path in folder.iterdir())}
-    for trial in trials:
-        if not write_new(folder / trial.path.name, _student_copy(trial, present).encode()):
-            raise FileExistsError(f"{folder / trial.path.name} exists already, and was left as it is.")
+    present = {*names, *(path.name for path in folder.glob("*"))}
+    _write_all(folder, {trial.path.name: _student_copy(trial, present) for trial in trials})
     if nbgrader:
         report(f"The source of the assignment is in {folder}. It holds the hidden cases: do not hand it out.")
         report(settle(folder))
@@ -53,6 +60,17 @@ def _require_free(folder: Path, names: Sequence[str]) -> None:
         raise FileExistsError(
             f"{folder} has {', '.join(taken)} already. Nothing was written: choose a new folder."
         )
+
+
+def _write_all(folder: Path, copies: Mapping[str, str]) -> None:
+    """Ctrl+C or a full disk must not leave part of a handout."""
+    make_folder(folder)
+    with ExitStack() as undo:
+        for name, text in copies.items():
+            if not write_new(folder / name, text.encode()):
+                raise FileExistsError(f"{folder / name} exists already, and was left as it is.")
+            undo.callback((folder / name).unlink)
+        undo.pop_all()
 
 
 def _student_copy(trial: Trial, present: Collection[str]) -> str:

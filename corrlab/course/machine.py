@@ -10,6 +10,7 @@ from pathlib import Path
 
 _THREADS = ("NUMBA_NUM", "OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 ONE_THREAD = {f"{library}_THREADS": "1" for library in _THREADS}
+LESSON_BYTES = 550e6
 RESERVED_BYTES = 300e6  # for the process that starts the others, and the Jupyter server
 
 
