@@ -2,25 +2,18 @@
 
 import difflib
 import json
-import os
 import re
-import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
-from nbformat.v4 import new_code_cell, new_notebook
+from nbformat.v4 import new_code_cell
 
-from corrlab.work.journal import SWITCH
+from corrlab.course.kernel import execute
 
 KEY, PRIVATE = "exercise-key", "instructor-only"
-CELL_SECONDS = 600
 _PROBE = "__import__('importlib').import_module('corrlab.course.probe')"
 
 
@@ -52,10 +45,12 @@ class Trial:
         return "\n  ".join([f"{self.path.name}: {'FAILED' if self.problems else passed}", *lines])
 
     def located(self, number: int, message: str) -> str:
-        if number == 0:
-            return message
-        start = self.notebook.cells[number - 1].source.strip().partition("\n")[0]
-        return f"Cell {number} ({start[:40]}{'...' * (len(start) > 40)}): {message}"
+        return located(number, self.notebook.cells[number - 1], message) if number else message
+
+
+def located(number: int, cell: Any, message: str) -> str:
+    start = cell.source.strip().partition("\n")[0]
+    return f"Cell {number} ({start[:40]}{'...' * (len(start) > 40)}): {message}"
 
 
 def tags(cell: Any) -> list[str]:
@@ -68,14 +63,23 @@ def is_key(cell: Any) -> bool:
     return KEY in tags(cell) or (asks and cell.cell_type == "code")
 
 
+def read_lesson(path: Path) -> tuple[Any, list[tuple[int, Any]]]:
+    """A notebook, and the cells of it that a student would get, each with its number."""
+    try:
+        notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+        return notebook, [(n, cell) for n, cell in enumerate(notebook.cells, 1) if PRIVATE not in tags(cell)]
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        raise ValueError("It is not a Jupyter notebook. Save it from JupyterLab as .ipynb.") from None
+
+
 def try_lesson(path: Path, *, move_controls: bool, marked: bool = False) -> Trial:
     """Run the cells that a student would get, in the notebook's own folder. The file is not changed."""
     try:
-        trial = Trial(path, nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4))
-        numbered = [(n, cell) for n, cell in enumerate(trial.notebook.cells, 1) if PRIVATE not in tags(cell)]
-    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
-        return Trial(path, None, ["It is not a Jupyter notebook. Save it from JupyterLab as .ipynb."])
+        notebook, numbered = read_lesson(path)
+    except ValueError as error:
+        return Trial(path, None, [str(error)])
 
+    trial = Trial(path, notebook)
     steps: list[tuple[int, Any]] = []
     for number, cell in numbered:
         if cell.cell_type == "code":
@@ -85,7 +89,7 @@ def try_lesson(path: Path, *, move_controls: bool, marked: bool = False) -> Tria
         elif is_key(cell):
             trial.problems.append(trial.located(number, f"Only a code cell can be {KEY}. Tag it {PRIVATE}."))
     steps.append((0, _reporting(f"finish({move_controls})")))
-    failure = _execute([cell for _, cell in steps], path)
+    failure = execute([cell for _, cell in steps], path)
 
     found: dict[str, Any] = {"hidden": [], "exercises": []}
     for number, cell in steps:
@@ -129,27 +133,3 @@ def _absorb(trial: Trial, number: int, cell: Any) -> dict[str, Any]:
     trial.records[number] = found["records"]
     trial.checks = found["checks"]
     return dict(found)
-
-
-def _execute(cells: list[Any], path: Path) -> tuple[int, str] | None:
-    """Run the cells. If one fails, its index and what happened."""
-    started = [0]
-    # With no folders to search for kernels, "python3" is this very Python.
-    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(
-        new_notebook(cells=cells), manager, timeout=CELL_SECONDS, store_widget_state=False
-    )
-    client.on_cell_start = lambda cell, cell_index: started.append(cell_index)
-    folder = str(path.resolve().parent)
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    try:
-        client.execute(cwd=folder, cleanup_kc=True, env=os.environ | {SWITCH: "off"}, **quiet)
-    except CellExecutionError as error:
-        return started[-1], f"{error.ename}: {error.evalue}"
-    except CellTimeoutError:
-        cells[started[-1]].outputs.clear()
-        return started[-1], f"It was still running after {CELL_SECONDS} s."
-    except DeadKernelError:
-        cells[started[-1]].outputs.clear()
-        return started[-1], "The kernel died, perhaps for lack of memory."
-    return None
