@@ -23,5 +23,6 @@ from .questions.number import ask_number as ask_number
 from .questions.question import from_record as from_record
 from .questions.sketch import ask_sketch as ask_sketch
 from .questions.veil import after as after
+from .results.show import show as show
 from .scene import Scene as Scene
 from .trajectory_picker import pick_trajectory as pick_trajectory
