@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_notebook
 
 from corrlab.course.crew import NotebookClient
-from corrlab.course.crew import CrewKernelManager
 from corrlab.work.journal import SWITCH
 
 CELL_SECONDS = 600
@@ -25,7 +25,7 @@ def execute(
     """
     started = [0]
     # With no folders to search for kernels, "python3" is this very Python.
-    manager = CrewKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(
         new_notebook(cells=cells), manager, timeout=seconds, allow_errors=go_on, store_widget_state=False
     )
