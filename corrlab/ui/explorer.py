@@ -67,14 +67,18 @@ class Explorer(Explorable, widgets.VBox):
             self._progress.layout.visibility = "hidden"
 
     def _compute(self) -> None:
+        self._attempt(self.function, self.figure.show)
+
+    def _attempt(self, function: Callable[..., Any], show: Callable[..., None]) -> None:
         try:
             with collected_warnings() as caught:
-                result = self.function(**{name: control.value for name, control in self.controls.items()})
+                result = function(**{name: control.value for name, control in self.controls.items()})
             parts = result if isinstance(result, tuple | list) else [result]
-            self.figure.show(*(part for part in parts if not isinstance(part, str)))
             self.warnings = caught
             notes = "".join(notice(html.escape(text), "orange") for text in self.warnings)
+            # The words go first, so that the browser lays out the page once, and has them when it draws.
             self._say(" ".join(markup(part) for part in parts if isinstance(part, str)) + notes)
+            show(*(part for part in parts if not isinstance(part, str)))
             self.error = None
         except Exception as error:  # a callback's traceback would otherwise go unseen, to the log
             self.error, self.caption.value = error, failure(error)
@@ -88,11 +92,16 @@ class Explorer(Explorable, widgets.VBox):
             and math.isclose(change.new, change.old)
         ):
             return
-        if self.button is None:
-            self.update()
-        else:
+        if self.button is not None:
             self.figure.stale = True
             self._say("The settings have changed. Press the button to apply them.")
+        elif change.owner._property_lock:  # which ipywidgets holds while it applies a browser's change
+            self._follow_hand()
+        else:
+            self.update()
+
+    def _follow_hand(self) -> None:
+        self.update()
 
     def _say(self, content: str) -> None:
         self.caption.value = f'<div style="line-height: 1.5">{content}</div>' if content else ""

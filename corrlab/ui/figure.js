@@ -1,111 +1,109 @@
-// The browser's half of figures.py: draws a row of panels, and loads plotly.js once per page if one needs it.
+// The browser's half of figures.py: draws a row of panels when it nears the window.
+// plotly.js is loaded once per page. While a control moves, the canvas paints the data on plotly's axes.
 
-const CONFIG = {
-  displaylogo: false,
-  typesetMath: false,
-  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetViews"]],
-};
+const NEAR = "400px"; // how far outside the window a figure is drawn
+const PRELOAD = 5000; // ms until plotly.js is loaded for a figure that is out of sight, so that it can be printed
 
-function themed(layout, ink, width, height) {
-  const grid = "rgba(128,128,128,0.2)";
-  const axis = { gridcolor: grid, zerolinecolor: "rgba(128,128,128,0.5)", linecolor: "rgb(128,128,128)" };
-  const flat = { ...axis, showline: true, ticks: "outside", automargin: true, title: { standoff: 8 } };
-  const deep = { ...axis, gridcolor: "rgb(170,170,170)", showspikes: false, tickfont: { size: 10 } };
-  const clear = "rgba(0,0,0,0)";
-  const template = {
-    layout: {
-      font: { color: ink, size: 13, family: "system-ui, sans-serif" },
-      paper_bgcolor: clear,
-      plot_bgcolor: clear,
-      margin: layout.scene ? { l: 0, r: 0, t: 0, b: 0 } : { l: 58, r: 14, t: 30, b: 48 },
-      legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
-      modebar: { orientation: "v", bgcolor: clear, color: "rgb(150,150,150)", activecolor: ink },
-      xaxis: flat,
-      yaxis: flat,
-      scene: { xaxis: deep, yaxis: deep, zaxis: deep },
-    },
-  };
-  // A zoom or a turn survives new data, but not a change of what the axes mean.
-  const uirevision = JSON.stringify([layout.xaxis, layout.yaxis, layout.scene]);
-  return { template, showlegend: true, uirevision, ...layout, width, height };
-}
-
-// Particles have a diameter in data units, but plotly sizes markers in pixels.
-function pixelsPerUnit(plot) {
-  const axis = plot._fullLayout?.xaxis;
-  return axis ? Math.abs(axis.l2p(1) - axis.l2p(0)) : 10;
-}
-
-async function drawPlot(Plotly, plot, panel, ink, height) {
-  const react = async (scale) => {
-    const traces = unpack(panel.traces, ink);
-    for (const trace of traces) if (trace.meta?.diameter) trace.marker.size = trace.meta.diameter * scale;
-    const layout = themed(unpack(panel.layout, ink), ink, plot.parentNode.clientWidth, height);
-    layout.showlegend = traces.some((trace) => trace.showlegend);
-    // plotly will not shrink an axis of fixed aspect below the first range that it remembers.
-    if (layout.uirevision !== plot.layout?.uirevision) {
-      for (const axis of ["xaxis", "yaxis"]) delete plot._fullLayout?.[axis]?._inputRange;
-    }
-    await Plotly.react(plot, traces, layout, CONFIG);
-  };
-  const guess = pixelsPerUnit(plot);
-  await react(guess);
-  const discs = panel.traces.some((trace) => trace.meta?.diameter);
-  if (discs && Math.abs(pixelsPerUnit(plot) / guess - 1) > 0.01) await react(pixelsPerUnit(plot));
-}
+const isDiagram = (panel) => panel.layout.meta === "diagram";
 
 async function render({ model, el, host }) {
   keepListening(model);
   const row = makeRow(model, el);
+  const shown = new WeakMap(); // for each place: the panel on view, its look, and the panel that plotly last drew
+  const { paintPanel, paintOver, liftOverlay } = await loadBundle(model, host, "painter");
   let Plotly = null;
-  const clear = (place) => {
+  const loadPlotly = async () => (Plotly ??= await loadBundle(model, host, "bundle"));
+
+  function clear(place) {
     if (place.on) Plotly.purge(place);
     place.replaceChildren();
     place.className = "";
-  };
+    shown.delete(place);
+  }
 
-  async function drawAll() {
+  async function plot(place, panel, look) {
+    await loadPlotly();
+    const first = !place.on;
+    liftOverlay(place);
+    await drawPlot(Plotly, place, panel, look);
+    shown.set(place, { panel, look, plotted: panel });
+    if (!first) return;
+    place.on("plotly_relayout", () => {
+      if (!place.data.some((trace) => trace.meta?.diameter)) return;
+      shown.delete(place); // a zoom changes the size of a particle
+      draw();
+    });
+  }
+
+  async function drawPanel(place, panel, look, final) {
+    if (isDiagram(panel) !== place.classList.contains("corrlab-sheet")) clear(place);
+    const before = shown.get(place);
+    const sameLook = alike(before?.look, look);
+    if (sameLook && alike(before.panel, panel) && !(final && before.plotted !== before.panel)) return;
+    if (isDiagram(panel)) {
+      paintPanel(place, unpack(panel, look.ink), look.height);
+      shown.set(place, { panel, look, plotted: panel });
+    } else if (sameLook && !final && paintOver(place, unpack(panel, look.ink), unpack(before.plotted, look.ink))) {
+      before.panel = panel;
+      rest.wait();
+    } else await plot(place, panel, look);
+  }
+
+  function layOut() {
+    const places = arrange(row, model.get("content").panels, clear);
+    for (const place of places) place.style.minHeight = `${model.get("height")}px`;
+    return places;
+  }
+
+  async function drawAll(final) {
     const { number, panels } = model.get("content");
-    const [ink, height] = [themeInk(), model.get("height")];
-    for (const [index, place] of arrange(row, panels, clear).entries()) {
-      const panel = panels[index];
-      const diagram = panel.layout.meta === "diagram";
-      if (diagram !== place.classList.contains("corrlab-sheet")) clear(place);
-      if (diagram) {
-        const { paintPanel } = await loadBundle(model, host, "painter");
-        paintPanel(place, unpack(panel, ink), height);
-        continue;
-      }
-      Plotly ??= await loadBundle(model, host, "bundle");
-      const first = !place.on;
-      await drawPlot(Plotly, place, panel, ink, height);
-      if (first) place.on("plotly_relayout", () => place.data.some((trace) => trace.meta?.diameter) && draw());
-    }
-    row.dataset.drawn = number;
+    const [places, ink, height] = [layOut(), themeInk(), model.get("height")];
+    const looks = places.map((place) => ({ ink, height, width: place.parentNode.clientWidth }));
+    for (const [k, place] of places.entries()) if (!closed) await drawPanel(place, panels[k], looks[k], final);
+    if (row.dataset.drawn !== String(number)) row.dataset.drawn = number;
   }
 
   // Updates that arrive during a drawing collapse into one more drawing.
-  let busy = false;
-  let wanted = false;
-  let closed = false;
-  async function draw() {
+  let [busy, wanted, settling, near, closed] = [false, false, false, false, false];
+  async function draw(final = false) {
     wanted = true;
+    settling ||= final;
     if (busy) return;
     busy = true;
     try {
       while (wanted && !closed && row.clientWidth > 0) {
-        wanted = false;
-        await drawAll();
+        const last = settling;
+        wanted = settling = false;
+        await drawAll(last);
       }
     } finally {
       busy = false;
     }
   }
 
-  const stops = [whenLookChanges(row, draw), keepControlsNamed(el)];
-  model.on("change:content", draw);
+  // A figure that is out of sight only keeps its room. One that has been seen always follows its controls.
+  // A page with no kernel, where the model has no id, chooses for itself when to render.
+  const isDue = () => near || !model.get("own_id");
+  const lookChanged = () => (isDue() ? draw() : layOut());
+  const watcher = new IntersectionObserver(
+    (entries) => (near = entries.at(-1).isIntersecting) && draw(),
+    { rootMargin: NEAR, scrollMargin: NEAR },
+  );
+  watcher.observe(row);
+  model.on("change:content", () => (isDue() || row.dataset.drawn) && draw());
+
+  const finish = () => draw(true);
+  const rest = afterRest(finish);
+  row.onpointerenter = rest.hurry; // only plotly can answer the mouse
+  addEventListener("beforeprint", finish);
+  const preload = setTimeout(() => model.get("content").panels.every(isDiagram) || loadPlotly(), PRELOAD);
+
+  const stops = [whenLookChanges(row, lookChanged), keepControlsNamed(el), rest.cancel];
   return () => {
     closed = true;
+    watcher.disconnect();
+    clearTimeout(preload);
+    removeEventListener("beforeprint", finish);
     for (const stop of stops) stop();
     for (const holder of row.children) clear(holder.lastChild);
   };

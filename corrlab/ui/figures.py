@@ -14,6 +14,8 @@ from corrlab.ui.readable import Captioned
 from corrlab.ui.scripted import Scripted, joined, script
 from corrlab.ui.style import markup
 
+PAINTER = ("page.js", "drawing/marks.js", "drawing/sheet.js", "drawing/overlay.js")
+
 
 class PlotlyBundle(anywidget.AnyWidget):
     """Holds plotly.js, or the canvas painter, compressed. Every figure of a kernel points to the same one.
@@ -25,12 +27,18 @@ class PlotlyBundle(anywidget.AnyWidget):
     source = traitlets.Bytes().tag(sync=True)
 
 
+class PainterBundle(PlotlyBundle):
+    """Also holds the styles. anywidget restyles the whole page for each widget that brings its own."""
+
+    _css = joined("widgets.css", "questions/entry.css")
+
+
 _bundles: dict[str, PlotlyBundle] = {}
 
 
-def _shared(name: str, read: Callable[[], bytes]) -> PlotlyBundle:
+def _shared(name: str, read: Callable[[], bytes], kind: type[PlotlyBundle] = PlotlyBundle) -> PlotlyBundle:
     if name not in _bundles or _bundles[name].comm is None:  # closed along with all other widgets
-        _bundles[name] = PlotlyBundle(source=gzip.compress(read(), compresslevel=3))
+        _bundles[name] = kind(source=gzip.compress(read(), compresslevel=1))
     return _bundles[name]
 
 
@@ -40,16 +48,13 @@ class Painted(Scripted):
     painter = anywidget.WidgetTrait().tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
-        painter = _shared(
-            "painter", lambda: joined("page.js", "drawing/marks.js", "drawing/sheet.js").encode()
-        )
+        painter = _shared("painter", lambda: joined(*PAINTER).encode(), PainterBundle)
         super().__init__(painter=painter, **traits)
 
 
 class Plate(Captioned, Painted):
     """What figures and films share: a height, a caption, and `stale`, which greys them out."""
 
-    _css = joined("widgets.css")
     height = traitlets.Int(360).tag(sync=True)
     caption = traitlets.Unicode().tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
@@ -61,13 +66,12 @@ class Plate(Captioned, Painted):
 class Figure(Plate):
     """Panels side by side, as wide as the cell. `show` replaces them."""
 
-    _esm = script("page.js", "row.js", "figure.js")
-    bundle = anywidget.WidgetTrait().tag(sync=True)
+    _esm = script("page.js", "row.js", "plot.js", "figure.js")
+    bundle = anywidget.WidgetTrait().tag(sync=True)  # plotly.js, once a panel has needed it
     content: Any = traitlets.Dict({"number": 0, "panels": []}).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
-        plotly = _shared("plotly", lambda: (files("plotly") / "package_data" / "plotly.min.js").read_bytes())
-        super().__init__(bundle=plotly, **traits)
+        super().__init__(**traits)
         self.panels: tuple[Panel, ...] = ()
 
     def show(self, *panels: Panel) -> None:
@@ -77,6 +81,8 @@ class Figure(Plate):
                 "A figure shows one or more ui.Plot, ui.Diagram or ui.Scene panels, and nothing else."
             )
         packed = [pack(panel) for panel in panels]
+        if any(panel.layout.get("meta") != "diagram" for panel in panels):
+            self.bundle = _shared("plotly", (files("plotly") / "package_data" / "plotly.min.js").read_bytes)
         self.panels = panels
         self.content = {"number": self.content["number"] + 1, "panels": packed}
 

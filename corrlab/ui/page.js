@@ -49,6 +49,20 @@ function unpack(value, ink, key = "") {
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, unpack(item, ink, name)]));
 }
 
+// Whether two pieces of plain data, with any arrays or bytes in them, are equal.
+function alike(a, b) {
+  if (Object.is(a, b)) return true;
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+  if (ArrayBuffer.isView(a) && ArrayBuffer.isView(b)) {
+    const [first, second] = [a, b].map((view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
+    let k = 0;
+    while (k < first.length && first[k] === second[k]) k++;
+    return k === first.length && k === second.length;
+  }
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => alike(a[key], b[key]));
+}
+
 // Calls `draw` whenever the width of `box` or the theme changes. Returns the function that ends this.
 function whenLookChanges(box, draw) {
   let width = 0;

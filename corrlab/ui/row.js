@@ -1,6 +1,26 @@
 // A row of panels with a caption below it, as figures and films have.
 
 const NARROW = 520; // pixels; in less than this the panels stand one above another
+const REST = 600; // ms without a change, after which the controls count as at rest
+
+// Puts off slow work until the controls are at rest and the mouse button is up. `hurry` does at once what waits.
+function afterRest(work) {
+  let timer = null;
+  const cancel = () => {
+    clearTimeout(timer);
+    timer = null;
+  };
+  const hurry = () => {
+    if (timer === null) return;
+    cancel();
+    work();
+  };
+  const wait = () => {
+    cancel();
+    timer = setTimeout(() => (document.querySelector(".noUi-active, input:active") ? wait() : hurry()), REST);
+  };
+  return { wait, hurry, cancel };
+}
 
 function makeRow(model, el) {
   const row = element("div", "corrlab-figure");

@@ -16,6 +16,7 @@ NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 PATIENCE = 300_000  # ms; a cold lesson on a busy machine
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SCROLL_TO = Path(__file__).with_name("scroll_to.js").read_text()
+AT_REST = "figure => !figure.querySelector('.corrlab-overlay')"  # plotly has taken over from the canvas
 
 
 def find_chromium():
@@ -24,9 +25,9 @@ def find_chromium():
 
 
 @contextmanager
-def serve(folder, python=sys.executable, **variables):
+def serve(folder, python=sys.executable, lessons=NOTEBOOKS, **variables):
     """Serve a copy of the lessons from `folder`/work. Yields a function from a lesson's name to its URL."""
-    shutil.copytree(NOTEBOOKS, folder / "work", dirs_exist_ok=True)
+    shutil.copytree(lessons, folder / "work", dirs_exist_ok=True)
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -223,7 +224,7 @@ class Notebook:
         action()
         if explorer.locator("button.mod-primary").count():
             explorer.locator("button.mod-primary").click()
-        changed = "([element, before]) => element.dataset.drawn !== before"
+        changed = f"([element, before]) => element.dataset.drawn !== before && ({AT_REST})(element)"
         self.page.wait_for_function(changed, arg=[figure.element_handle(), before], timeout=timeout)
 
     def close(self):

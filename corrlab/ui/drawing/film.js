@@ -19,11 +19,22 @@ async function render({ model, el, host }) {
   row.before(player);
   row.classList.add("corrlab-film");
   row.dataset.rate = model.get("rate");
+  slider.max = model.get("position");
+  slider.value = model.get("position");
   const { paintPanel } = await loadBundle(model, host, "painter");
 
   let frames = [];
   let ink = themeInk();
   let request = null;
+
+  // While a control moves, the kernel sends only the frame on view. The whole film is asked for afterwards.
+  const isWhole = () => model.get("content").only === undefined;
+  const tell = (trait, value) => {
+    model.set(trait, value);
+    model.save_changes();
+  };
+  const rest = afterRest(() => tell("wanted", model.get("content").number));
+  let playWhenWhole = false;
 
   function draw() {
     const frame = frames[slider.valueAsNumber];
@@ -38,7 +49,13 @@ async function render({ model, el, host }) {
   function pause() {
     cancelAnimationFrame(request);
     request = null;
+    playWhenWhole = false;
     button.innerHTML = atEnd() ? '<span aria-hidden="true">↻</span> Replay' : '<span aria-hidden="true">►</span> Play';
+  }
+
+  function stop() {
+    pause();
+    tell("position", slider.valueAsNumber);
   }
 
   // The clock chooses the frame, so a slow computer skips frames and keeps the pace.
@@ -52,7 +69,7 @@ async function render({ model, el, host }) {
         slider.value = due;
         draw();
       }
-      if (atEnd()) pause();
+      if (atEnd()) stop();
       else request = requestAnimationFrame(advance);
     };
     button.innerHTML = '<span aria-hidden="true">‖</span> Pause';
@@ -60,26 +77,40 @@ async function render({ model, el, host }) {
   }
 
   function load() {
-    frames = openReel(model.get("content"));
+    const { only, length } = model.get("content");
+    const [reel, waiting] = [openReel(model.get("content")), playWhenWhole];
+    frames = isWhole() ? reel : Object.assign(Array(length), { [only]: reel[0] });
     slider.max = Math.max(0, frames.length - 1);
     button.disabled = frames.length === 0;
-    pause();
+    if (request === null) pause();
+    else stop();
     draw();
+    if (isWhole()) rest.cancel();
+    else rest.wait();
+    if (!frames[slider.valueAsNumber]) rest.hurry();
+    if (waiting && isWhole()) play();
   }
 
-  button.onclick = () => (request === null ? play() : pause());
+  button.onclick = () => {
+    if (request !== null) return stop();
+    if (isWhole()) return play();
+    playWhenWhole = true;
+    rest.hurry();
+  };
   slider.oninput = () => {
     pause();
     draw();
+    rest.hurry();
   };
+  slider.onchange = stop;
   const restyle = () => {
     ink = themeInk();
     draw();
   };
-  const stops = [whenLookChanges(row, restyle), keepControlsNamed(el), pause];
+  const stops = [whenLookChanges(row, restyle), keepControlsNamed(el), pause, rest.cancel];
   model.on("change:content", load);
   load();
-  return () => stops.forEach((stop) => stop());
+  return () => stops.forEach((end) => end());
 }
 
 export default { render };

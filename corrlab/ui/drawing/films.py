@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import traitlets
 
 from corrlab.model import checks
+from corrlab.model.progress import reporting_to
 from corrlab.ui.explorer import Explorer
 from corrlab.ui.figures import Plate, pack
 from corrlab.ui.plot import Plot
@@ -26,6 +28,8 @@ class Film(Plate):
     _esm = script("page.js", "row.js", "drawing/film.js")
     content: Any = traitlets.Dict({"number": 0}).tag(sync=True)
     rate = traitlets.Float(30).tag(sync=True)
+    position = traitlets.Int(0).tag(sync=True)  # the frame at which the browser last stopped
+    wanted = traitlets.Int(0).tag(sync=True)  # the number of a glimpse that the browser wants in full
 
     frames: tuple[Frame, ...] = ()
 
@@ -39,6 +43,46 @@ class Film(Plate):
             raise ValueError("A film needs two frames or more. For one, use ui.figure.")
         self.content = {"number": self.content["number"] + 1, **_reel(frames)}
         self.frames = frames
+
+    def glimpse(self, index: int, length: int, frame: Frame) -> None:
+        """Show one frame of the next film. The browser sets `wanted` when it needs the others."""
+        place = {"only": index, "length": length}
+        self.content = {"number": self.content["number"] + 1, **place, **_reel([frame])}
+
+
+class FilmExplorer(Explorer):
+    """A film with controls. While a hand moves one, only the frame on view is drawn."""
+
+    figure: Film
+
+    def __init__(
+        self,
+        draw: Callable[..., Any],
+        values: list[Any],
+        controls: dict[str, Any],
+        button: str | None,
+        screen: Film,
+    ) -> None:
+        def shoot(**settings: Any) -> list[Frame]:
+            return [_frame(draw(value, **settings)) for value in values]
+
+        shoot.__name__ = getattr(draw, "__name__", "film")
+        self._draw, self._values = draw, values
+        super().__init__(shoot, controls, button, screen.height, screen)
+        screen.observe(self._complete, "wanted")
+
+    def _follow_hand(self) -> None:
+        index = self.figure.position
+
+        def shoot(**settings: Any) -> list[Frame]:
+            return [_frame(self._draw(self._values[index], **settings))]
+
+        with reporting_to(lambda label, fraction: None):
+            self._attempt(shoot, partial(self.figure.glimpse, index, len(self._values)))
+
+    def _complete(self, change: Any) -> None:
+        if change.new == self.figure.content["number"]:  # or else a control has moved again since
+            self.update()
 
 
 def film(
@@ -60,14 +104,9 @@ def film(
     """
     values = list(range(frames) if isinstance(frames, int | np.integer) else frames)
     screen = Film(rate=checks.positive("rate", rate), height=height, caption=markup(caption))
-
-    def shoot(**settings: Any) -> list[Frame]:
-        return [_frame(draw(value, **settings)) for value in values]
-
     if controls:
-        shoot.__name__ = getattr(draw, "__name__", "film")
-        return Explorer(shoot, controls, button, height, screen)
-    screen.show(*shoot())
+        return FilmExplorer(draw, values, controls, button, screen)
+    screen.show(*(_frame(draw(value)) for value in values))
     return screen
 
 

@@ -1,6 +1,6 @@
 // Paints the traces of a ui.Plot or ui.Diagram on a canvas. `view` maps data to pixels: view.x(1.5).
 
-const DASHES = { dash: [7, 5], dot: [2, 3] };
+const DASHES = { dash: [9, 9], dot: [3, 3] }; // as plotly's are
 
 function stroke(pen, line) {
   if (!line?.width) return;
@@ -52,13 +52,13 @@ function paintLines(pen, trace, view) {
   stroke(pen, trace.line);
 }
 
-// The colour at a fraction of a scale, which is a list of [fraction, "#rrggbb"].
-function onScale(scale, fraction) {
+// Red, green and blue at a fraction of a scale, which is a list of [fraction, "#rrggbb"].
+function channelsOnScale(scale, fraction) {
   const at = Math.min(1, Math.max(0, fraction));
   const k = Math.max(1, scale.findIndex(([stop]) => stop >= at));
   const share = (at - scale[k - 1][0]) / (scale[k][0] - scale[k - 1][0]);
   const channel = (stop, c) => parseInt(scale[stop][1].slice(1 + 2 * c, 3 + 2 * c), 16);
-  return `rgb(${[0, 1, 2].map((c) => Math.round(channel(k - 1, c) * (1 - share) + channel(k, c) * share))})`;
+  return [0, 1, 2].map((c) => Math.round(channel(k - 1, c) * (1 - share) + channel(k, c) * share));
 }
 
 function colourLimits({ color, cmin, cmax }) {
@@ -70,7 +70,8 @@ function colourOf(marker) {
   if (typeof marker.color === "string") return () => marker.color;
   if (!marker.colorscale) return (k) => marker.color[k];
   const [low, high] = colourLimits(marker);
-  return (k) => (Number.isFinite(marker.color[k]) ? onScale(marker.colorscale, (marker.color[k] - low) / (high - low || 1)) : "grey");
+  const shade = (value) => `rgb(${channelsOnScale(marker.colorscale, (value - low) / (high - low || 1))})`;
+  return (k) => (Number.isFinite(marker.color[k]) ? shade(marker.color[k]) : "grey");
 }
 
 // The corners of plotly's commoner symbols. Any other is drawn as a disc.
@@ -143,11 +144,16 @@ function paintGuide(pen, shape, view) {
 }
 
 function paintMarks(pen, traces, shapes, view) {
+  pen.save();
+  pen.beginPath();
+  pen.rect(view.left, view.top, view.width, view.height);
+  pen.clip();
   for (const shape of shapes) paintGuide(pen, shape, view);
   for (const trace of traces) {
     pen.save();
     (trace.type === "bar" ? paintBars : trace.mode === "markers" ? paintMarkers : paintLines)(pen, trace, view);
     pen.restore();
   }
+  pen.restore();
 }
 

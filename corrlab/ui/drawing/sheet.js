@@ -53,11 +53,16 @@ function labelAt(x, y, [right, up], html, kind, style = "") {
   return `<div class="corrlab-label ${kind}" style="${where}; ${style}">${html}</div>`;
 }
 
-function noteHTML(note, view, kind) {
+// A note's point in pixels, and the side of it on which the text lies.
+function notePlace(note, view) {
   const at = (axis) => (note[`${axis}ref`] ? view.fraction : view.place)[axis](note[axis]);
   const side = note.towards ?? [{ left: 1, right: -1 }[note.xanchor] ?? 0, { bottom: 1, top: -1 }[note.yanchor] ?? 0];
+  return [at("x"), at("y"), side];
+}
+
+function noteHTML(note, view, kind) {
   const halo = note.towards?.every((part) => part === 0) ? "; --paper: transparent" : ""; // none on an atom
-  return labelAt(at("x"), at("y"), side, note.text, kind, `--colour: ${note.font.color}${halo}`);
+  return labelAt(...notePlace(note, view), note.text, kind, `--colour: ${note.font.color}${halo}`);
 }
 
 // Paints the grid and the axes, and returns their text.
@@ -97,6 +102,17 @@ function legendHTML(traces) {
   return [...named, ...scales].join("");
 }
 
+// Sizes and clears a canvas, and returns its pen, which works in the page's pixels.
+function blankCanvas(canvas, width, height) {
+  const sharp = window.devicePixelRatio || 1;
+  const size = { width: Math.round(width * sharp), height: Math.round(height * sharp) };
+  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+  const pen = canvas.getContext("2d");
+  pen.setTransform(sharp, 0, 0, sharp, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  return pen;
+}
+
 // Draws unpacked traces and layout in `place`, at its present width, and returns the view.
 function paintPanel(place, { traces, layout }, height) {
   if (!place.classList.contains("corrlab-sheet")) {
@@ -112,20 +128,10 @@ function paintPanel(place, { traces, layout }, height) {
   const box = bare ? { left: 0, top, width, height: height - top } : { left: 64, top, width: width - 80, height: height - top - 48 };
   const view = makeView(layout, box);
 
-  const sharp = window.devicePixelRatio || 1;
-  const size = { width: Math.round(width * sharp), height: Math.round(height * sharp) };
-  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
   place.style.height = `${height}px`;
-  const pen = canvas.getContext("2d");
-  pen.setTransform(sharp, 0, 0, sharp, 0, 0);
-  pen.clearRect(0, 0, width, height);
+  const pen = blankCanvas(canvas, width, height);
   setHTML(axes, bare ? "" : paintAxes(pen, layout, view));
-  pen.save();
-  pen.beginPath();
-  pen.rect(view.left, view.top, view.width, view.height);
-  pen.clip();
   paintMarks(pen, traces, layout.shapes, view);
-  pen.restore();
   setHTML(notes, layout.annotations.map((note) => noteHTML(note, view, bare ? "corrlab-symbol" : "corrlab-note")).join(""));
   return view;
 }

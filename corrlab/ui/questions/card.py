@@ -13,7 +13,7 @@ from corrlab.ui.marking import Verdict
 from corrlab.ui.questions.feedback import Feedback
 from corrlab.ui.questions.question import Question
 from corrlab.ui.readable import Readable
-from corrlab.ui.scripted import joined, script
+from corrlab.ui.scripted import script
 from corrlab.ui.style import failure, notice, prose
 
 UNANSWERED = Verdict("not attempted", "")
@@ -44,7 +44,6 @@ class Entry(Painted):
     """The place to answer. The browser sets `draft` and `answer`, and the kernel the rest."""
 
     _esm = script("page.js", "questions/sketch.js", "questions/entry.js")
-    _css = joined("widgets.css", "questions/entry.css")
     form: Any = traitlets.Dict().tag(sync=True)
     draft = traitlets.Unicode().tag(sync=True)
     preview: Any = traitlets.Dict().tag(sync=True)

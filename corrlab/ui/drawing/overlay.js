@@ -1,0 +1,126 @@
+// Paints a panel's data on the axes that plotly drew for an earlier one, in a small part of plotly's time.
+// plotly's own marks are hidden meanwhile (see widgets.css). Its axes, legend and colour bars stay.
+
+const LAYERS = ["heatmap", "bar", "scatter"]; // in the order in which plotly stacks them
+const PAINTED = new Set(
+  "type mode name showlegend legendgroup hoverinfo meta x y z line marker fill fillcolor error_y width zmin zmax colorscale showscale colorbar".split(" "),
+);
+const TSPANS = {
+  i: 'font-style="italic"',
+  b: 'font-weight="bold"',
+  sub: 'font-size="70%" baseline-shift="-30%"',
+  sup: 'font-size="70%" baseline-shift="60%"',
+};
+
+// A trace or a guide that was edited by hand may hold what only plotly can draw.
+function isPaintable(trace) {
+  const symbol = String(trace.marker?.symbol ?? "circle").replace("-open", "");
+  if (!LAYERS.includes(trace.type) || !Object.keys(trace).every((key) => PAINTED.has(key))) return false;
+  if (![trace.x, trace.y].every(ArrayBuffer.isView) || trace.line?.shape) return false;
+  if (symbol === "arrow" || trace.type !== "scatter") return true;
+  return trace.mode === "lines" || (trace.mode === "markers" && (symbol === "circle" || symbol in CORNERS));
+}
+
+const inLegend = (panel) => panel.traces.filter((trace) => trace.showlegend);
+
+// All that decides the parts which stay plotly's, but for the words of the legend.
+function surroundings(panel) {
+  const { shapes, annotations, ...layout } = panel.layout;
+  const keys = inLegend(panel).map(({ type, line, fillcolor, marker }) => [type, line, fillcolor, marker?.symbol, marker && colourOf(marker)(0)]);
+  const bars = panel.traces.map((trace) => trace.marker ?? trace).filter((part) => part.showscale);
+  return [layout, keys, bars.map((part) => [part.colorbar, part.colorscale, scaleLimits(part)])];
+}
+
+// The ends of the colour scale of markers or of a heatmap.
+function scaleLimits(part) {
+  if (!part.z) return colourLimits(part);
+  const given = Number.isFinite(part.zmin + part.zmax);
+  return colourLimits({ color: given ? [] : part.z.flatMap((row) => [...row]), cmin: part.zmin, cmax: part.zmax });
+}
+
+function fitsOver(place, panel, plotted) {
+  const { xaxis, yaxis, shapes, annotations } = panel.layout;
+  if (!xaxis?.range || !yaxis?.range || !panel.traces.every(isPaintable)) return false;
+  if (!shapes.every(({ type }) => type === "line" || type === "rect") || annotations.some((note) => note.showarrow !== false)) return false;
+  if (place.data.some((trace) => trace.visible === "legendonly")) return false;
+  if (!alike(surroundings(panel), surroundings(plotted))) return false;
+  const before = inLegend(plotted).map((trace) => trace.name);
+  const hasRoom = ({ name }, k) => name === before[k] || (name.length <= before[k].length + 2 && !name.includes("<br>"));
+  return inLegend(panel).every(hasRoom);
+}
+
+function renameLegend(place, panel) {
+  const names = inLegend(panel).map((trace) => trace.name);
+  for (const [k, text] of place.querySelectorAll(".legendtext").entries()) {
+    text.plotted ??= text.innerHTML;
+    const words = names[k].replace(/<(\w+)>/g, (_, tag) => `<tspan ${TSPANS[tag]}>`).replace(/<\/\w+>/g, "</tspan>");
+    setHTML(text, names[k] === text.dataset.unformatted ? text.plotted : words);
+  }
+}
+
+// For each pixel along an axis, the cell of a heatmap that it lies in, or -1. `places` are centres or edges.
+function cellsAlong(places, count, toPixel, first, pixels, sharp) {
+  const between = (k) => (k === 0 ? 1.5 * places[0] - 0.5 * places[1] : k === count ? 1.5 * places[k - 1] - 0.5 * places[k - 2] : (places[k - 1] + places[k]) / 2);
+  const edge = (k) => Math.max(0, Math.round((toPixel(places.length > count ? places[k] : between(k)) - first) * sharp));
+  const cells = new Int32Array(pixels).fill(-1);
+  for (let k = 0; k < count; k++) cells.fill(k, Math.min(edge(k), edge(k + 1)), Math.max(edge(k), edge(k + 1)));
+  return cells;
+}
+
+function paintHeatmap(pen, trace, view) {
+  const sharp = pen.getTransform().a;
+  const image = pen.createImageData(Math.round(view.width * sharp), Math.round(view.height * sharp));
+  const columns = cellsAlong(trace.x, trace.z[0].length, view.x, view.left, image.width, sharp);
+  const rows = cellsAlong(trace.y, trace.z.length, view.y, view.top, image.height, sharp);
+  const shades = Array.from({ length: 256 }, (_, k) => [...channelsOnScale(trace.colorscale, k / 255), 255]);
+  const [palette, pixels] = [new Uint8Array(shades.flat()), image.data].map((bytes) => new Uint32Array(bytes.buffer));
+  const [low, high] = scaleLimits(trace);
+  rows.forEach((row, j) => {
+    for (let i = 0; row >= 0 && i < columns.length; i++) {
+      const level = columns[i] < 0 ? NaN : (trace.z[row][columns[i]] - low) / (high - low || 1);
+      if (!Number.isNaN(level)) pixels[j * image.width + i] = palette[Math.round(255 * Math.min(1, Math.max(0, level)))];
+    }
+  });
+  const sheet = new OffscreenCanvas(image.width, image.height);
+  sheet.getContext("2d").putImageData(image, 0, 0);
+  pen.drawImage(sheet, view.left, view.top, view.width, view.height);
+}
+
+function plotlyNote(note, view) {
+  const [x, y, side] = notePlace(note, view);
+  if (x < view.left - 1 || x > view.left + view.width + 1 || y < view.top - 1 || y > view.top + view.height + 1) return "";
+  return labelAt(x - 2 * side[0], y, side, note.text, "", `color: ${note.font?.color}`);
+}
+
+// Paints `panel` over the plot in `place`, which shows `plotted`. Returns false if that needs other axes.
+function paintOver(place, panel, plotted) {
+  if (!fitsOver(place, panel, plotted)) return false;
+  if (!place.querySelector(".corrlab-overlay")) {
+    place.querySelector(".main-svg").after(element("div", "corrlab-overlay", element("canvas"), element("div")));
+    place.classList.add("corrlab-overlaid");
+  }
+  const [canvas, notes] = place.querySelector(".corrlab-overlay").children;
+  const { xaxis, yaxis, width, height } = place._fullLayout;
+  const box = { left: xaxis._offset, top: yaxis._offset, width: xaxis._length, height: yaxis._length };
+  const view = makeView({ xaxis, yaxis: { range: yaxis.range, type: yaxis.type } }, box);
+  const pen = blankCanvas(canvas, width, height);
+  const [maps, bars, curves] = LAYERS.map((type) => panel.traces.filter((trace) => trace.type === type));
+  paintMarks(pen, [], panel.layout.shapes, view);
+  for (const map of maps) paintHeatmap(pen, map, view);
+  paintMarks(pen, [...bars, ...curves], [], view);
+  setHTML(notes, panel.layout.annotations.map((note) => plotlyNote(note, view)).join(""));
+  renameLegend(place, panel);
+  return true;
+}
+
+// Leaves the plot as plotly drew it.
+function liftOverlay(place) {
+  place.querySelector(".corrlab-overlay")?.remove();
+  place.classList.remove("corrlab-overlaid");
+  for (const text of place.querySelectorAll(".legendtext")) {
+    if (text.plotted !== undefined) setHTML(text, text.plotted);
+    text.plotted = text.shown = undefined;
+  }
+}
+
+Object.assign(module.exports, { paintOver, liftOverlay });
