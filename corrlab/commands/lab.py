@@ -34,7 +34,9 @@ def split_options(words: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _lab(options: argparse.Namespace) -> None:
-    folder = options.folder
+    from corrlab.course.warm_up.background import warming_up
+
+    folder, first = options.folder, workbook.FIRST_LESSON
     copied = workbook.copy_missing(folder)
     say(f"Your workbook is in {folder.resolve()}. Lessons added: {len(copied)}. Press Ctrl+C to stop.")
     for kept in workbook.update(folder) if options.update else []:
@@ -42,6 +44,6 @@ def _lab(options: argparse.Namespace) -> None:
     if older := editions.outdated(folder):
         numbers = ", ".join(lesson.name[:2] for lesson in older)
         say(f"These lessons have a newer edition: {numbers}. To get it and keep your copies, add --update.")
-        workbook.launch(folder, options.jupyter, workbook.announce(folder))
-    else:
-        workbook.launch(folder, options.jupyter)
+        first = workbook.announce(folder)
+    with warming_up():
+        workbook.launch(folder, options.jupyter, first)
