@@ -38,6 +38,8 @@ from .analysis.transport import thermal_conductivity as thermal_conductivity
 from .analysis.transport import viscosity as viscosity
 from .analysis.unwrap import unwrap as unwrap
 from .analysis.van_hove import van_hove as van_hove
+from .io.foreign.ase_images import from_ase as from_ase
+from .io.foreign.mda_universe import from_mdanalysis as from_mdanalysis
 from .io.table import read_table as read_table
 from .io.trajectory import read_trajectory as read_trajectory
 from .model.box import minimum_image as minimum_image

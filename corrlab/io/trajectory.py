@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corrlab.io.assemble import Assembler
+from corrlab.io.foreign.dispatch import converter_for
 from corrlab.io.formats.detect import open_frames
 from corrlab.io.formats.frame import Atoms, Frame
 from corrlab.io.text import CutShort, existing_file
@@ -40,7 +41,10 @@ def read_trajectory(
     Lengths are in Å and times in ps where the format has units, and otherwise as written.
     `.species` holds elements where they can be told, `.names` the file's own names. Both select.
     A last frame that is cut short is left out, with a warning.
+    In the place of a path it takes whatever `from_ase` and `from_mdanalysis` take.
     """
+    if convert := converter_for(path, topology=topology):
+        return convert(path, box=box, frames=frames, dt=dt)
     file, chosen = existing_file(path), _as_slice(frames)
     step = chosen.step or 1
     interval = None if dt is None else checks.positive("dt", dt) * step
