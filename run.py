@@ -54,9 +54,10 @@ def main(arguments: list[str]) -> int:
         sys.exit("The installation failed; see the messages above. Mend the cause and run this again.")
     # Jupyter starts its kernel as `python`, which must be this environment's.
     path = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
-    child = subprocess.Popen(
-        [python, "-m", *command, *arguments[1:]], cwd=ROOT, env={**os.environ, "PATH": path}
-    )
+    variables = {**os.environ, "PATH": path}
+    if arguments[0] == "test":
+        variables.setdefault("PYTHONUTF8", "1")  # the tests' own files are UTF-8, on Windows too
+    child = subprocess.Popen([python, "-m", *command, *arguments[1:]], cwd=ROOT, env=variables)
     while True:
         try:
             return child.wait()

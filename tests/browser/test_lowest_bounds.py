@@ -17,9 +17,10 @@ pytestmark = [
     needs_index,
     pytest.mark.skipif(sys.version_info >= (3, 13), reason="NumPy 2.0 has no wheel for this Python"),
 ]
+EXTRAS = ("formats", "site")
 LESSON = "01-counting-pairs"
 SCRIPT = """
-import importlib, pkgutil, chemfiles, gsd.hoomd, corrlab as cl
+import importlib, pkgutil, ase.io, chemfiles, gsd.hoomd, corrlab as cl
 for module in pkgutil.walk_packages(cl.__path__, "corrlab."):
     if module.name != "corrlab.__main__":
         importlib.import_module(module.name)
@@ -34,11 +35,14 @@ with chemfiles.Trajectory("a.xtc", "w") as file:
     file.write(frame)
 for name in ("a.gsd", "a.xtc"):
     assert abs(cl.read_trajectory(name, box=9).positions - [1, 2, 3]).max() < 1e-5
+ase.io.write("a.traj", ase.Atoms("O", [[1, 2, 3]], cell=[9, 9, 9], pbc=True))
+assert cl.from_ase(ase.io.Trajectory("a.traj")).positions.tolist() == [[[1, 2, 3]]]
 """
 
 
 def lower_bounds():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    listed = sum((project["optional-dependencies"][extra] for extra in EXTRAS), project["dependencies"])
     here = [need for need in map(Requirement, listed) if need.marker is None or need.marker.evaluate()]
     bounds = {need.name: rule.version for need in here for rule in need.specifier if rule.operator == ">="}
     assert set(bounds) == {need.name for need in here}, "Every dependency needs a lower bound."
@@ -51,10 +55,11 @@ def python(tmp_path_factory):
     uv("venv", "--python", sys.executable, folder)
     python = runpy.run_path(ROOT / "run.py")["interpreter"](folder)
     oldest = ["--resolution=lowest-direct", "--only-binary=:all:", "-r", ROOT / "pyproject.toml"]
+    oldest += [f"--extra={extra}" for extra in EXTRAS]
     uv("pip", "install", "--python", python, *oldest)
     uv("pip", "install", "--python", python, "--no-deps", "--no-cache", ROOT)
     yield python
-    shutil.rmtree(folder)  # 700 MB
+    shutil.rmtree(folder, ignore_errors=True)  # it is large; on Windows a closing kernel may hold a file
 
 
 @pytest.mark.skipif("chemfiles" not in lower_bounds(), reason="chemfiles has no wheel for this machine")
