@@ -23,6 +23,7 @@ dependencies:
       - scipy>=1.15
       - sympy>=1.13
       - tqdm>=4.66
+      - ziamath>=0.13
       - chemfiles>=0.10.4; sys_platform == 'darwin' or platform_machine == 'x86_64' or platform_machine == 'AMD64'
       - gsd>=3.3; sys_platform != 'win32' or platform_machine != 'ARM64'
       - numba<0.63; sys_platform == 'darwin' and platform_machine == 'x86_64'

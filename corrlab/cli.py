@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from corrlab.commands import lab, lessons, progress, rdf
+from corrlab.commands import lab, lessons, pages, progress, rdf
 from corrlab.commands.terminal import say
 
 
@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="corrlab", description="A workbook on the correlations in liquids.")
     parser.add_argument("--version", action="version", version=f"corrlab {version('corrlab')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (lab, rdf, lessons, progress):
+    for module in (lab, rdf, lessons, pages, progress):
         module.add(commands)
     return parser
 

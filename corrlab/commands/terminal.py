@@ -22,10 +22,10 @@ def command(
 def add_jobs(parser: argparse.ArgumentParser) -> None:
     """Give --jobs to a command that runs many lessons. Without it, `options.jobs` is None."""
     summary = "lessons to run at once (default: as many as the cores and memory allow)"
-    parser.add_argument("--jobs", type=_count, metavar="N", help=summary)
+    parser.add_argument("--jobs", type=count, metavar="N", help=summary)
 
 
-def _count(text: str) -> int:
+def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"give a whole number, 1 or more, not {text!r}")
     return int(text)

@@ -1,6 +1,5 @@
 """A student's copy of lessons: the checks without the solutions."""
 
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
@@ -9,12 +8,11 @@ from pathlib import Path
 import nbformat
 
 from corrlab.course.crew import each_lesson
+from corrlab.course.links import only_links_to
 from corrlab.course.marks.cells import add_marks, settle
 from corrlab.course.trial import PRIVATE, Trial, is_key, tags, try_lesson
 from corrlab.course.workbook import make_folder, write_new
 from corrlab.ui.records import quoted
-
-_LESSON_LINK = re.compile(r"\[([^\]]*)\]\((\d\d-[\w-]+\.ipynb)(#[^)]*)?\)")
 
 
 def write_handout(
@@ -90,10 +88,7 @@ def _student_copy(trial: Trial, present: Collection[str]) -> str:
             cell.outputs, cell.execution_count = [], None
             cell.metadata.pop("execution", None)
         elif cell.cell_type == "markdown":
-            # A link to a lesson that the student does not get becomes plain text.
-            cell.source = _LESSON_LINK.sub(
-                lambda link: link[0] if link[2] in present else link[1], cell.source
-            )
+            cell.source = only_links_to(present, cell.source)
         if is_key(cell):
             cell.source = _key_cell(trial.records[number])
             cell.metadata.setdefault("jupyter", {})["source_hidden"] = True

@@ -8,11 +8,14 @@ import numpy as np
 
 from corrlab.model.checks import Array
 from corrlab.ui import records
-from corrlab.ui.marking import NOT_ATTEMPTED, Key, Verdict, as_output, brief, is_blank
+from corrlab.ui.marking import NOT_ATTEMPTED, RATIOS, ROUNDING, Key, Verdict, as_output, brief, is_blank
 from corrlab.ui.questions import source
+from corrlab.ui.questions.algebra import Vocabulary
 from corrlab.ui.questions.feedback import Feedback
 from corrlab.ui.questions.question import Example, Question, rebuild
 from corrlab.ui.questions.source import Function
+
+TYPED = 6  # the most numbers that anyone would type in, where there is no Python
 
 
 class Exercise(Question):
@@ -132,6 +135,15 @@ class Exercise(Question):
 
     def worked(self, name: str = "answer") -> str | None:
         return self._source and source.as_solution(self._source, name)
+
+    def portable(self) -> dict[str, Any] | None:
+        key = self._key
+        if self.cases is not None or np.iscomplexobj(key.expected[0]) or key.expected[0].size > TYPED:
+            return None
+        mistakes = [(text, y.ravel().tolist()) for text, (y,) in key.mistakes if not np.iscomplexobj(y)]
+        rules = {"rtol": key.rtol, "atol": key.atol, "rounding": ROUNDING, "ratios": RATIOS}
+        values = {"expected": key.expected[0].ravel().tolist(), "mistakes": mistakes}
+        return rules | values | {"words": Vocabulary([]).portable()}
 
     def retyped(self, names: dict[str, Any]) -> Any:
         if self._source is None:

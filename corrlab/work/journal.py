@@ -14,7 +14,10 @@ from corrlab.work.answers import FOLDER, Answers, Damaged, Event, FromTheFuture,
 from corrlab.work.files import set_aside, write_whole
 
 SWITCH = "CORRLAB_SAVE"
-"""If this environment variable is "off", no answer is read or written. Nor is one while nbgrader runs."""
+"""If this environment variable is "off", no answer is read or written. Nor is one while nbgrader runs.
+
+If it is "read", answers are read but never written.
+"""
 
 
 class Journal:
@@ -29,13 +32,14 @@ class Journal:
         self.folder, self.path = folder, folder / FOLDER / f"{lesson}.json"
         self.answers = Answers(lesson, dict(questions or {}))
         self.on_disk = _is_on()
+        self._writes = self.on_disk and os.environ.get(SWITCH, "").lower() != "read"
         self.failing = False
         self.listeners: dict[str, Callable[[], None]] = {}
         self._notices: list[str] = []
         self._lock = threading.RLock()  # callbacks may run on another thread than the cells
         self.sync()
         nearest = self.path.parent if self.path.parent.exists() else folder
-        if self.on_disk and not os.access(nearest, os.W_OK):
+        if self._writes and not os.access(nearest, os.W_OK):
             self._fail(f"{nearest} is read-only")
 
     def meet(self, question: str) -> list[Event]:
@@ -85,8 +89,14 @@ class Journal:
     def _exchange(self) -> None:
         # Reading needs no lock, so a lesson that is only looked at leaves no trace.
         with suppress(Damaged):
-            if self._take(self._stored()):
+            if self._take(self._stored()) or not self._writes:
                 return
+        if not self._writes:
+            self._notices += (
+                [] if self.failing else [f"The answers in {self.path.name} are damaged, and left out."]
+            )
+            self.failing = True
+            return
         with self._locked():
             try:
                 self._take(self._stored())

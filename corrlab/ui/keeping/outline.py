@@ -1,6 +1,7 @@
 """What a notebook asks, and which lesson follows it, read from its text."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,11 +61,18 @@ def _named(source: str) -> list[tuple[str, str]]:
 def workbook(folder: Path) -> dict[str, Outline]:
     """The lessons in a folder that ask something, in the order of their Next links. Copies are left out."""
     paths = [path for path in sorted(folder.glob("*.ipynb")) if not re.search(r"\.|-Copy\d+$", path.stem)]
-    left = {path.stem: found for path in paths if (found := outline(path)) and found.questions}
-    ordered: dict[str, Outline] = {}
+    return {
+        path.stem: found for path in in_reading_order(paths) if (found := outline(path)) and found.questions
+    }
+
+
+def in_reading_order(paths: Sequence[Path]) -> list[Path]:
+    """Notebooks as given, except that each is followed by the one behind its Next link."""
+    left, ordered = list(paths), []
     while left:
-        name: str | None = next(iter(left))
-        while name in left:
-            ordered[name] = left.pop(name)
-            name = ordered[name].following
+        path: Path | None = left[0]
+        while path is not None:
+            ordered.append(left.pop(left.index(path)))
+            following = (found := outline(path)) and found.following
+            path = next((other for other in left if other.stem == following), None)
     return ordered

@@ -117,6 +117,13 @@ class Vocabulary:
         for symbol in [*CONSTANTS, *self.symbols]:
             self.meant |= dict.fromkeys(spellings(symbol), symbol)
         self.meant |= {symbol: symbol for symbol in self.symbols}
+        offered = ", ".join(f"`{typed(symbol)}`" for symbol in self.symbols)
+        self.advice = f" The symbols are {offered}." if offered else ""
+
+    def portable(self) -> dict[str, Any]:
+        """What still/algebra.js needs to read the same formulas."""
+        words = {"meant": dict(sorted(self.meant.items())), "functions": self.functions, "tex": self.tex}
+        return words | {"advice": self.advice, "constants": CONSTANTS, "longest": LONGEST}
 
     @cached_property
     def _parser(self) -> Any:
@@ -179,9 +186,7 @@ class Vocabulary:
             return Unreadable("This bracket has no partner.", at)
         if found.isalpha() or found == "_":
             word = next(word for word in re.finditer(r"[^\W\d]\w*", text) if word.end() > at)
-            offered = ", ".join(f"`{typed(symbol)}`" for symbol in self.symbols)
-            advice = f" The symbols are {offered}." if offered else ""
-            return Unreadable(f"`{word[0]}` has no meaning here.{advice}", min(at, word.start()))
+            return Unreadable(f"`{word[0]}` has no meaning here.{self.advice}", min(at, word.start()))
         if found == "=":
             return Unreadable("Type only what follows the equals sign.", at)
         if found == ",":

@@ -56,21 +56,19 @@ class Reply(Feedback):
 
     exercise: Asked
     _css_class = "corrlab-reply"
+    after_a_try = True
 
     def update(self, verdict: Verdict) -> None:
         self.verdict = verdict
         self._refresh()
 
-    def _heading(self) -> str:
-        message = prose(self.verdict.message)
-        if self.verdict.status == "not attempted":
+    def heading(self, verdict: Verdict) -> str:
+        message = prose(verdict.message)
+        if verdict.status == "not attempted":
             return notice(message, "grey") if message else ""
-        if self.verdict.status == "wrong":
+        if verdict.status == "wrong":
             return notice(f"<b>{self.exercise.wrong_heading}</b> {message}", "orange")
-        return super()._heading()
-
-    def _solution(self) -> str | None:
-        return super()._solution() if self.verdict.status == "wrong" else None
+        return super().heading(verdict)
 
 
 CARDS: dict[str, "Card"] = {}

@@ -45,6 +45,9 @@ class Choice(Asked):
     def worked(self, name: str = "answer") -> str | None:
         return None if self.recorded else f"<b>It is {self.right}.</b> {prose(self._replies[self.right])}"
 
+    def portable(self) -> dict[str, Any]:
+        return {"verdicts": {letter: vars(self.verdict(letter)) for letter in self._replies}}
+
     def _fields(self) -> dict[str, Any]:
         return {"options": self.options, "right": self.right}
 

@@ -39,6 +39,7 @@ class Feedback(Readable, widgets.VBox):
         self._refresh()
 
     _css_class = "corrlab-exercise"
+    after_a_try = False  # whether the solution waits for a wrong answer
 
     def kept(self, answer: Any) -> Self:
         """Save the answer that was judged. If there is none, show the last one that was saved."""
@@ -55,19 +56,24 @@ class Feedback(Readable, widgets.VBox):
     def _as_html(self) -> str:
         return self.text.value
 
-    def _heading(self) -> str:
-        heading, color = HEADINGS[self.verdict.status]
-        return notice(f"<b>{heading}</b> {prose(self.verdict.message)}", color)
+    def heading(self, verdict: Verdict) -> str:
+        heading, color = HEADINGS[verdict.status]
+        return notice(f"<b>{heading}</b> {prose(verdict.message)}", color)
 
-    def _solution(self) -> str | None:
-        return self.exercise.worked(self._name)
+    def hints(self) -> list[str]:
+        return [notice(f"<b>Hint {k}.</b> {prose(h)}", "sky") for k, h in enumerate(self.exercise.hints, 1)]
+
+    def solution(self) -> str | None:
+        worked = self.exercise.worked(self._name)
+        return worked and notice(worked, "purple")
 
     def _next(self) -> str:
         """The button's label, if it has anything left to reveal."""
         hints, k = self.exercise.hints, self._hints_opened
         if k < len(hints) and self.verdict.status != "right":
             return f"Show hint {k + 1} of {len(hints)}"
-        return self.exercise.solution_label if not self._solved and self._solution() else ""
+        withheld = self._solved or (self.after_a_try and self.verdict.status != "wrong")
+        return self.exercise.solution_label if not withheld and self.solution() else ""
 
     def _reveal(self, _: Any) -> None:
         if self._next() == self.exercise.solution_label:
@@ -79,11 +85,10 @@ class Feedback(Readable, widgets.VBox):
         self._refresh()
 
     def _refresh(self) -> None:
-        hints = self.exercise.hints[: self._hints_opened]
-        opened = [notice(f"<b>Hint {k}.</b> {prose(hint)}", "sky") for k, hint in enumerate(hints, 1)]
-        if self._solved and (solution := self.exercise.worked(self._name)):
-            opened.append(notice(solution, "purple"))
+        opened = self.hints()[: self._hints_opened]
+        if self._solved and (solution := self.solution()):
+            opened.append(solution)
         self._notes += self.memory.notices()
-        self.text.value = self._heading() + "".join(opened) + self._notes
+        self.text.value = self.heading(self.verdict) + "".join(opened) + self._notes
         self.button.description = self._next()
         self.children = (self.text, self.button) if self.button.description else (self.text,)

@@ -152,6 +152,12 @@ class Formula(Asked):
                     return f"Look again at how it should depend on ${self._vocabulary.tex[symbol]}$."
         return "That has a different value. Check its units, and try it on a case whose answer you know."
 
+    def portable(self) -> dict[str, Any]:
+        rights, slips = ([(reply, values.tolist()) for reply, values in group] for group in self._key)
+        points = [(symbol, values.tolist()) for symbol, values in self._points.items()]
+        words = self._vocabulary.portable()
+        return {"words": words, "points": points, "rights": rights, "slips": slips, "ratios": RATIOS}
+
     def _fields(self) -> dict[str, Any]:
         fields = {key: getattr(self, key) for key in ("left", "symbols", "reply", "where", "ranges")}
         return fields | {"shown": self._shown, "points": self._points, "values": self._key}

@@ -58,6 +58,9 @@ class Number(Asked):
         )
         return None if self.recorded else f"<b>It is {value}.</b> {prose(self.reply)}"
 
+    def portable(self) -> dict[str, Any]:
+        return self._fields() | {"slips": list(self.slips.items()), "words": Vocabulary([]).portable()}
+
     def _fields(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in ("answer", "reply", "within", "slips", "label", "unit")}
 

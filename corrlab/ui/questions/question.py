@@ -65,6 +65,10 @@ class Question(ABC):
         """What a key cell gives the notebook: the question itself, or the widget that asks it."""
         return self
 
+    def portable(self) -> dict[str, Any] | None:
+        """What still/judge.js needs to give the same verdicts without Python, if that can be done."""
+        return None
+
     def retyped(self, names: dict[str, Any]) -> Any:
         """The answer of a student who types the solution's code into a notebook with these names, or None."""
         return None

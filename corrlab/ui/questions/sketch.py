@@ -85,14 +85,17 @@ class Sketch(Asked):
         miss = _distance(drawn, self._truth)
         misses = {diagnosis: _distance(drawn, self._heights(y)) for diagnosis, y in self.slips.items()}
         nearest = min(misses, key=misses.__getitem__, default="")
-        # Any sketch lies fairly near a level line, so a slip that is level must fit more closely.
-        is_level = nearest and np.nanstd(self._heights(self.slips[nearest])) < 0.01
-        if misses.get(nearest, np.inf) < min(miss, (1 if is_level else 1.5) * self.within):
+        if nearest and misses[nearest] < min(miss, self._reach(self.slips[nearest])):
             return Verdict("wrong", f"{nearest} {self.reply}")
-        # A gentle curve lies near any level line, so a sketch must also do clearly better than one.
-        level = _distance(np.full(len(COLUMNS), np.nanmean(self._truth)), self._truth)
-        allowed = min(self.within, max(0.6 * level, STEADIEST))
-        return Verdict("right" if miss <= allowed else "wrong", self.reply)
+        return Verdict("right" if miss <= self._allowed() else "wrong", self.reply)
+
+    def portable(self) -> dict[str, Any]:
+        slips = [
+            {"diagnosis": diagnosis, "heights": self.trace(y), "reach": self._reach(y)}
+            for diagnosis, y in self.slips.items()
+        ]
+        truth = {"truth": self.trace(self.y), "allowed": self._allowed(), "reply": self.reply}
+        return truth | {"slips": slips, "sway": SWAY}
 
     def describe(self, answer: Any) -> str:
         return "a sketch"
@@ -102,6 +105,15 @@ class Sketch(Asked):
 
     def worked(self, name: str = "answer") -> None:
         return None  # the true curve is drawn as soon as the student commits
+
+    def _reach(self, slip: Array) -> float:
+        """Any sketch lies fairly near a level line, so a slip that is level must fit more closely."""
+        return (1 if np.nanstd(self._heights(slip)) < 0.01 else 1.5) * self.within
+
+    def _allowed(self) -> float:
+        """A gentle curve lies near any level line, so a sketch must also do clearly better than one."""
+        level = _distance(np.full(len(COLUMNS), np.nanmean(self._truth)), self._truth)
+        return min(self.within, max(0.6 * level, STEADIEST))
 
     def _heights(self, y: Array) -> Array:
         x, y = self._fraction("xaxis", self.x), np.clip(self._fraction("yaxis", y), 0, 1)

@@ -1,0 +1,1 @@
+"""A student's lesson as one HTML file, to be handed in or printed."""

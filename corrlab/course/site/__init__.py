@@ -1,0 +1,1 @@
+"""The workbook as a static website, built by Sphinx from lessons that have been run."""
