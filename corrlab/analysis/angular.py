@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
 from corrlab.analysis.bin_means import bin_means
+from corrlab.analysis.open_boundaries import warn_if_open
 from corrlab.analysis.rdf import NORMS, eligible_pairs, molecule_numbers, pair_groups, radial_edges
 from corrlab.kernels import angular as kernel
 from corrlab.model import box as boxes
@@ -155,6 +156,9 @@ class _Pairs:
 
     def __init__(self, trajectory: Trajectory, pair: Any, molecules: ArrayLike | None) -> None:
         self.trajectory = require_trajectory(trajectory)
+        warn_if_open(
+            trajectory, "false pairs across the edges of the box weaken this correlation, most at large r"
+        )
         self.a, self.b = pair_groups(trajectory, pair)
         self.labels = molecule_numbers(molecule_labels(trajectory, molecules), trajectory.n)
         self.eligible = eligible_pairs(self.a, self.b, self.labels)

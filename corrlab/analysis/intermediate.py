@@ -16,6 +16,7 @@ from corrlab.analysis.correlation import (
 )
 from corrlab.analysis.displacement import path_squares
 from corrlab.analysis.drift import Motion, warn_of_drift
+from corrlab.analysis.open_boundaries import warn_of_window
 from corrlab.analysis.spectra import spectrum
 from corrlab.analysis.together import Groups
 from corrlab.analysis.wave_vectors import WaveVectors, shortest_wave_vector, wave_vectors
@@ -121,6 +122,7 @@ def _correlations(
         raise ValueError("k must be one or more positive lengths of wave vectors.")
     checks.fits_in_memory("So many k", 3000.0 * len(wanted) * len(t), "Use fewer, or a shorter t_max.")
     shells = [_shell(trajectory.box[0], float(length), width) for length in wanted]
+    warn_of_window(trajectory)
     # The waves are periodic, so only taking out a drift needs paths that can be followed.
     motion = Motion(trajectory, remove_drift, quiet=not remove_drift)
     positions, total, own = motion.series, [], []

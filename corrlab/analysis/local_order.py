@@ -7,6 +7,7 @@ from scipy import sparse, special
 from scipy.spatial import KDTree
 
 from corrlab.analysis.neighbours import Neighbours, neighbours
+from corrlab.analysis.open_boundaries import warn_if_open
 from corrlab.model import box as boxes
 from corrlab.model import checks
 from corrlab.model.caller import warn
@@ -73,6 +74,7 @@ def tetrahedral_order(trajectory: Trajectory) -> Array:
     and the fifth are equally far, as in a perfect cubic lattice.
     """
     trajectory = _in_dimension(trajectory, 3, "tetrahedral_order", "Use bond_order in 2D.")
+    warn_if_open(trajectory, "q is wrong for the particles at the edge of the field of view. Leave them out")
     first, second = np.triu_indices(4, 1)
     result = np.full((len(trajectory), trajectory.n), np.nan)
     tied = 0

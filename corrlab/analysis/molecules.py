@@ -62,6 +62,7 @@ def centres_of_mass(
         species=residues or formulas,
         names=formulas,
         molecules=kept,
+        periodic=trajectory.periodic,
         masses=total if (total > 0).all() else None,
     )
     return result._part_of(trajectory._whole)

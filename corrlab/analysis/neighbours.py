@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
+from corrlab.analysis.open_boundaries import isolating_box, warn_if_open
 from corrlab.model import box as boxes
 from corrlab.model import checks
 from corrlab.model.checks import Array
@@ -38,6 +39,13 @@ def neighbours(trajectory: Trajectory, cutoff: float, *, frame: int = -1) -> Nei
     boxes.require_range("cutoff", cutoff, cell)
     expected = trajectory.n**2 * boxes.ball_volume(cutoff, trajectory.dim) / boxes.volume(cell)
     checks.fits_in_memory("This list of neighbours", 120 * float(expected), "Use a shorter cutoff.")
+    if not trajectory.periodic:
+        cell = isolating_box(trajectory.positions[int(frame)], cell, cutoff)
+    warn_if_open(
+        trajectory,
+        "a particle near the edge of the field of view lacks the neighbours beyond it. Counts of neighbours, "
+        "sums over pairs and measures of order are wrong there. Leave out those within the cutoff of an edge",
+    )
 
     fractions = trajectory.positions[int(frame)] @ np.linalg.inv(cell) % 1.0
     margin = cutoff / boxes.heights(cell)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from corrlab.analysis.open_boundaries import edge_corrected_counts
 from corrlab.analysis.pair_search import fine_pair_counts
 from corrlab.analysis.rdf_result import RDF, FineCounts
 from corrlab.model import box as boxes
@@ -119,7 +120,8 @@ class PairCounter:
         row, fine_row = rows[0], fine_rows[0]
         rows, fine_rows, weights = rows - row, fine_rows - fine_row, powers[:, : self._fine.shape[1]]
         system = (trajectory.positions, trajectory.box, self._a, self._b, self._labels)
-        counts, fine = fine_pair_counts(*system, self._edges, rows, fine_rows, weights)
+        count = fine_pair_counts if trajectory.periodic else edge_corrected_counts
+        counts, fine = count(*system, self._edges, rows, fine_rows, weights)
         moments = np.column_stack([np.bincount(fine_rows, power) for power in powers.T])
 
         self._counts = _continued(self._counts, row, counts)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from corrlab.analysis.bin_means import bin_means, unknown_errors
+from corrlab.analysis.open_boundaries import warn_of_window
 from corrlab.analysis.scatterers import Scatterers
 from corrlab.analysis.shells import shell_sums
 from corrlab.analysis.wave_vectors import wave_vectors
@@ -121,6 +122,7 @@ def diffraction_pattern(
     """
     trajectory = require_trajectory(trajectory)
     scatterers = Scatterers.of(trajectory, weights, norm)
+    warn_of_window(trajectory)
     normal = _NORMALS[checks.one_of("plane", plane, _NORMALS if trajectory.dim == 3 else (None, "xy"))]
     box, frames = trajectory.box.mean(axis=0), len(trajectory)
     strain = np.linalg.solve(box, trajectory.box) if boxes.volume(box) > 0 else np.inf

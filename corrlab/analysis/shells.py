@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from corrlab.analysis.open_boundaries import warn_of_window
 from corrlab.analysis.wave_vectors import (
     ROUNDING,
     WaveVectors,
@@ -40,6 +41,7 @@ class Shells:
 def shell_sums(trajectory: Trajectory, k_max: float, bins: Any, measure: Measure, quantities: int) -> Shells:
     """Add up what `measure` returns for each wave vector, shell by shell."""
     k_max = checks.positive("k_max", k_max)
+    warn_of_window(trajectory)
     edges = None if bins is None else checks.bin_edges(bins, k_max)
     low, high = (0.0, k_max) if edges is None else (float(edges[0]), min(k_max, float(edges[-1])))
     waves, cells = wave_vectors_of_frames(trajectory.box, high, low)
@@ -81,6 +83,7 @@ def vector_sums(trajectory: Trajectory, vectors: Any, measure: Measure, quantiti
     """The same sums for chosen wave vectors of a fixed box, each a shell of its own."""
     if (trajectory.box != trajectory.box[0]).any():
         raise ValueError("The box changes, and its wave vectors with it. Give k_max instead of vectors.")
+    warn_of_window(trajectory)
     waves, frames = chosen_wave_vectors(trajectory.box[0], vectors), len(trajectory)
     waves.require_affordable(trajectory.n, frames)
     shape = (min(frames, MAX_BLOCKS), quantities, len(waves))

@@ -23,7 +23,7 @@ def unwrap(trajectory: Trajectory) -> Trajectory:
 
 def continuous_paths(trajectory: Trajectory, *, quiet: bool = False) -> Array:
     """The positions of `unwrap`. They are the trajectory's own array if nothing needs mending."""
-    jumps, doubtful = _survey(trajectory)
+    jumps, doubtful = _survey(trajectory) if trajectory.periodic else (False, False)
     if doubtful and not quiet:
         warn(
             "Particles move almost half a box between frames, so their paths cannot be followed across its "
@@ -40,7 +40,7 @@ def is_folded(trajectory: Trajectory) -> bool:
     """Whether the positions have been put back into the box, rather than left to wander."""
     fractions = trajectory.positions[0] @ np.linalg.inv(trajectory.box[0])
     inside = fractions.min() >= 0 and fractions.max() <= 1
-    return inside if len(trajectory) == 1 else _survey(trajectory)[0]
+    return trajectory.periodic and (inside if len(trajectory) == 1 else _survey(trajectory)[0])
 
 
 def _survey(trajectory: Trajectory) -> tuple[bool, bool]:

@@ -10,6 +10,7 @@ from corrlab.analysis.correlation import equal_weights, frame_time, independent_
 from corrlab.analysis.diffusion import check_squares
 from corrlab.analysis.displacement import mean_squares
 from corrlab.analysis.drift import Motion
+from corrlab.analysis.open_boundaries import edge_corrected_totals
 from corrlab.analysis.pair_search import pair_counts
 from corrlab.analysis.rdf import radial_edges
 from corrlab.analysis.together import Groups
@@ -121,10 +122,10 @@ def _distinct_counts(trajectory: Trajectory, starts: Array, lag: int, edges: Arr
     """For each origin, the pairs between the two frames, laid over each other as two groups of one frame."""
     n, x, box = trajectory.n, trajectory.positions, trajectory.box
     earlier, labels = np.arange(n), np.tile(np.arange(n), 2)
-    counts = []
+    count, counts = pair_counts if trajectory.periodic else edge_corrected_totals, []
     for chunk in np.array_split(starts, min(len(starts), 1 + len(starts) * n // 200_000)):
         strained = x[chunk] @ np.linalg.solve(box[chunk], box[chunk + lag])  # into the later box
         both = np.concatenate([strained, x[chunk + lag]], axis=1)
         rows = np.arange(len(chunk))
-        counts.append(pair_counts(both, box[chunk + lag], earlier, earlier + n, labels, edges, rows)[:, 1:])
+        counts.append(count(both, box[chunk + lag], earlier, earlier + n, labels, edges, rows)[:, 1:])
     return np.concatenate(counts)

@@ -106,6 +106,14 @@ def require_range(name: str, reach: float, boxes: Array) -> None:
         )
 
 
+def require_field_of_view(boxes: Array) -> None:
+    """Refuse a stack of boxes that cannot stand for open boundaries."""
+    if not is_orthogonal(boxes) or (boxes != boxes[0]).any() or (boxes < 0).any():
+        raise ValueError(
+            "With open boundaries the box is a fixed field of view. Give one edge for each axis."
+        )
+
+
 def wrap(positions: Array, box: Array) -> Array:
     """Positions moved into the cell that has a corner at the origin. Stacks of frames broadcast."""
     return positions - np.floor(positions @ np.linalg.inv(box)) @ box

@@ -27,6 +27,7 @@ class Trajectory:
     residues: N names of the residues or kinds of molecule, such as "SOL".
     masses: N masses, where those of the elements will not do.
     bonds: pairs of particle indices, shape (bonds, 2).
+    periodic: False for open boundaries, where the box is only the size of a field of view.
 
     The arrays are read-only views: float64 input is not copied. `trajectory[10:]` picks frames.
     """
@@ -41,6 +42,7 @@ class Trajectory:
     residues: Array | None
     masses: Array | None
     bonds: Array | None
+    periodic: bool
     _whole: ClassVar["Trajectory | None"] = None  # set on a selection: the system whose drift it shares
 
     def __init__(
@@ -56,6 +58,7 @@ class Trajectory:
         residues: ArrayLike | None = None,
         masses: ArrayLike | None = None,
         bonds: ArrayLike | None = None,
+        periodic: bool = True,
     ) -> None:
         points = _frames("positions", positions)
         frames, n, dim = points.shape
@@ -73,7 +76,10 @@ class Trajectory:
             residues=_labels("residues", residues, n),
             masses=None if masses is None else checked_masses(masses, n),
             bonds=_bonds(bonds, n),
+            periodic=bool(checks.one_of("periodic", periodic, (True, False))),
         )
+        if not periodic:
+            boxes.require_field_of_view(self.box)
 
     @property
     def n(self) -> int:
@@ -96,7 +102,7 @@ class Trajectory:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from an earlier release lacks the later labels."""
-        vars(self).update(dict.fromkeys(field.name for field in fields(self)), **state)
+        vars(self).update(dict.fromkeys(field.name for field in fields(self)), **{"periodic": True} | state)
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -117,7 +123,7 @@ class Trajectory:
         if self.species is not None:
             kinds, counts = np.unique(self.species, return_counts=True)
             text += " (" + ", ".join(f"{c} {k}" for k, c in zip(kinds, counts, strict=True)) + ")"
-        return f"<Trajectory: {text}, density {self.density:.4g}>"
+        return f"<Trajectory: {text}, density {self.density:.4g}{', open boundaries' * (not self.periodic)}>"
 
     def indices(self, group: Any) -> Array:
         """The particles in a group: a species, failing that a name; or indices, a mask or a slice."""
@@ -154,8 +160,8 @@ class Trajectory:
         )._part_of(self._whole or self)
 
     def wrapped(self) -> "Trajectory":
-        """The same frames with every particle inside the cell that has a corner at the origin."""
-        return self._with(positions=boxes.wrap(self.positions, self.box))
+        """The same frames with every particle in the cell that has a corner at the origin, if periodic."""
+        return self._with(positions=boxes.wrap(self.positions, self.box)) if self.periodic else self
 
     def _labelled(self, label: str) -> Array:
         tables = [labels for labels in (self.species, self.names) if labels is not None]
