@@ -1,7 +1,9 @@
 """Atoms that ASE has built, simulated or read."""
 
+import re
 import subprocess
 import sys
+import warnings
 
 import ase.io
 import numpy as np
@@ -116,6 +118,17 @@ def test_velocities_of_unknown_unit_are_left_out_with_advice_that_works():
         {"atoms": atoms, "ase": ase},
     )
     assert cl.from_ase(atoms).velocities == pytest.approx(2)
+
+
+def test_dl_poly_velocities_are_right_or_come_with_the_factor_by_which_they_are_wrong(tmp_path):
+    rows = ["water", "1 1 2", "9 0 0", "0 9 0", "0 0 9", "OW 1", "0 0 0", "5 0 0", "HW 2", "1 1 1", "5 0 0\n"]
+    (tmp_path / "CONFIG").write_text("\n".join(rows))
+    atoms = ase.io.read(tmp_path / "CONFIG", format="dlp4")
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as said:
+        found = cl.from_ase(atoms)
+    (factor,) = re.findall(r"([\d.]+) times too small", " ".join(str(each.message) for each in said)) or [1]
+    assert found.velocities[0, 0, 0] * float(factor) == pytest.approx(5, rel=1e-3)
+    assert found.names.tolist() == ["OW", "HW"] and found.species.tolist() == ["O", "H"]
 
 
 def test_molecules_bonds_and_masses_of_a_lammps_data_file(tmp_path):

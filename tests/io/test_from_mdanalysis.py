@@ -119,9 +119,10 @@ def test_uneven_and_single_precision_clocks(written):
         assert cl.from_mdanalysis(written("xtc", [0, 1, 2, 4, 5, 6])).dt is None
     assert cl.from_mdanalysis(written("trr", 0.1 * np.arange(6))).dt == 0.1
     # At 1 μs a single-precision clock ticks every 0.0625 ps.
-    with warnings.catch_warnings(record=True, action="always") as said:
-        dt = cl.from_mdanalysis(written("ncdf", 1e6 + 0.07 * np.arange(6))).dt
-    assert dt is None and any("The trajectory from" in str(warning.message) for warning in said)
+    coarse = written("ncdf", 1e6 + 0.07 * np.arange(6))
+    with pytest.warns(UserWarning, match="too coarse"):
+        cl.from_mdanalysis(coarse)
+    assert cl.from_mdanalysis(coarse, dt=0.07).dt == 0.07
 
 
 def test_the_clock_of_a_dcd_file_is_doubted_until_it_is_confirmed(written):
@@ -141,6 +142,19 @@ def test_a_lammps_dump_has_steps_but_no_time_or_masses(tmp_path):
         cl.from_mdanalysis(mda.Universe(dump(tmp_path / "b.lammpsdump", [0, 100, 400])))
     with pytest.warns(UserWarning, match="units metal"):
         cl.from_mdanalysis(mda.Universe(dump(tmp_path / "c.lammpsdump", [0], "vx vy vz")))
+
+
+def test_a_tilted_gsd_box_is_doubted(tmp_path):
+    hoomd = pytest.importorskip("gsd.hoomd")
+    frame, path = hoomd.Frame(), str(tmp_path / "a.gsd")
+    frame.particles.N, frame.particles.position, frame.particles.body = 3, np.eye(3), [-1, -1, 2]
+    frame.configuration.box = [9, 9, 9, 0.3, 0, 0]
+    with hoomd.open(path, "w") as file:
+        file.append(frame)
+    with pytest.warns(UserWarning, match="tilted GSD box"):
+        found = cl.from_mdanalysis(mda.Universe(path))
+    assert not np.allclose(found.box, cl.read_trajectory(path).box), "MDAnalysis is mended: drop the warning."
+    assert found.molecules is None
 
 
 def test_trr_frames_without_positions_are_skipped(tmp_path):

@@ -18,6 +18,14 @@ def picosecond() -> float:
     return 1000 * fs
 
 
+def recorded_interval(description: Any) -> float | None:
+    """The ps between frames. ASE's dynamics note their step, and how often they write, in a .traj file."""
+    noted = description if isinstance(description, dict) else {}
+    factors = [noted.get("timestep"), noted.get("interval")]
+    timestep, steps = (float(factor) if isinstance(factor, Real) else 0.0 for factor in factors)
+    return timestep * steps / picosecond() if timestep > 0 and steps > 0 else None
+
+
 def frame_of(image: Any) -> Frame:
     """A copy of what an ase.Atoms holds.
 
@@ -39,9 +47,9 @@ def frame_of(image: Any) -> Frame:
 
 def _box(cell: Array, positions: Array) -> Array | None:
     """ASE writes zeros for a cell vector that is missing. Only a flat system can do without the third."""
-    present = cell.any(axis=1)
+    a, b, c = (vector.any() for vector in cell)
     flat = (positions[:, 2] == positions[:1, 2]).all() and not cell[:2, 2].any()
-    return cell if present[:2].all() and (present[2] or flat) else None
+    return cell if a and b and (c or flat) else None
 
 
 def _velocities(image: Any) -> Array | None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from corrlab.io.assemble import Assembler
 from corrlab.io.collect import as_slice, collect, none_chosen
-from corrlab.io.foreign.ase_atoms import frame_of, picosecond
+from corrlab.io.foreign.ase_atoms import frame_of, picosecond, recorded_interval
 from corrlab.io.foreign.objects import belongs_to, is_ase_atoms
 from corrlab.io.formats.frame import Frame
 from corrlab.model.caller import warn
@@ -38,31 +38,37 @@ def from_ase(
     return collect(Assembler(NAME, None, box), _frames(images, chosen), chosen.step or 1, dt)
 
 
-def stated_interval(images: Any) -> float | None:
-    """The ps between images, if ASE's dynamics has recorded its time step and how often it wrote."""
+def _interval(images: Any) -> float | None:
     if not belongs_to("ase", images):
         return None
-    stride = images.map.step if hasattr(images, "map") else 1  # a slice of a trajectory
-    description = getattr(getattr(images, "trajectory", images), "description", None) or {}
-    timestep, steps = description.get("timestep", 0), description.get("interval", 0)
-    return stride * steps * timestep / picosecond() if timestep > 0 and steps > 0 else None
+    whole, stride = (images.trajectory, images.map.step) if hasattr(images, "map") else (images, 1)  # a slice
+    interval = recorded_interval(getattr(whole, "description", None))
+    return interval and interval * stride
 
 
 def _frames(images: Any, chosen: slice) -> Iterator[tuple[int, Frame]]:
     """Each image is copied before the next is drawn, since a running simulation reuses one Atoms."""
-    interval = stated_interval(images)
+    interval = _interval(images)
     for count, (index, image) in enumerate(_select(images, chosen)):
         if not is_ase_atoms(image):
             raise ValueError(f"Frame {index} is a {type(image).__name__}, not an ase.Atoms.")
         frame = frame_of(image)
-        if not count and frame.velocities is None:
-            _warn_of_unused_velocities(image)
+        if not count:
+            _warn_of_velocities(image)
         yield index, frame if interval is None else replace(frame, time=index * interval)
 
 
-def _warn_of_unused_velocities(image: Any) -> None:
+def _warn_of_velocities(image: Any) -> None:
+    if image.has("momenta") and image.has("dlp4_labels"):
+        from ase.io.dlp4 import DLP_V_ASE
+
+        if abs((factor := DLP_V_ASE * picosecond()) - 1) > 1e-3:
+            warn(
+                f"{NAME} began as a DL_POLY file, whose velocities ASE reads {1 / factor:.4g} times too "
+                "small. Unless you have set them since, open the file with read_trajectory."
+            )
     for key in image.arrays:
-        if key.lower() in ("vel", "velo", "velocity", "velocities"):
+        if key.lower() in ("vel", "velo", "velocity", "velocities") and not image.has("momenta"):
             warn(
                 f"{NAME} has an array {key!r} in an unknown unit, so it gets no velocities. If it is Å/ps, "
                 f"first call atoms.set_velocities(atoms.arrays[{key!r}] / (1000 * ase.units.fs)) on each."

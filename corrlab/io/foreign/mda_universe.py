@@ -86,7 +86,7 @@ def _left_as_it_was(reader: Any) -> Iterator[None]:
             now = _seek(reader, max(before.frame, 0))
             for name in ("positions", "velocities", "forces", "dimensions"):
                 was = getattr(before, name, None)
-                if was is not None and not np.array_equal(was, getattr(now, name, None)):
+                if was is not None and not np.array_equal(was, getattr(now, name, ())):
                     setattr(now, name, was)
 
 
@@ -121,12 +121,14 @@ def _frames(group: Any, indices: range) -> Iterator[tuple[int, Frame]]:
             unconverted(source, "velocity", "Angstrom/ps"),
         )
         cell = None if now.dimensions is None else now.dimensions.astype(np.float64)
+        time, step = time_of(source, index), now.data.get("step")
         frame = Frame(
             now.positions[members].astype(np.float64) * length,
             None if cell is None else cell_matrix(cell[:3] * length, cell[3:]),
             velocities=now.velocities[members].astype(np.float64) * speed if now.has_velocities else None,
-            time=time_of(source, index),
-            step=now.data.get("step"),
+            time=time,
+            # MDAnalysis writes the frame's number for a step that it does not know, which would hide a gap.
+            step=None if time is not None and 0 < index == step else step,
         )
         yield index, frame
 
