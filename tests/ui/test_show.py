@@ -16,7 +16,8 @@ from corrlab import ui
 from corrlab.io.table import Table
 from corrlab.ui.figures import Figure
 from corrlab.ui.results import show  # noqa: F401 (it fills the table)
-from corrlab.ui.results.curves import MOST_POINTS, outline, parts
+from corrlab.ui.results.curves import MOST_POINTS, parts
+from corrlab.ui.results.panels import outline
 
 LJ, K = cl.LennardJones(), np.linspace(0.5, 20, 80)
 STATE = {"n": 108, "density": 0.8, "temperature": 1.2, "seed": 1}
@@ -267,6 +268,12 @@ def test_a_distribution_has_unit_area_even_for_equal_values():
 def test_a_logarithmic_axis_leaves_out_zero():
     figure = ui.show(example("msd"), log="xy")
     assert np.isnan(curves(figure)[0]["y"][0]) and "not positive" in figure.caption
+
+
+def test_a_few_huge_errors_do_not_flatten_the_curves():
+    result = example("angular")
+    low, high = ui.show(result).panels[1].layout["yaxis"]["range"]
+    assert result.error.max() > 10 and -1 < low < 0 and result.g[:, 0].max() < high < 5
 
 
 def test_headings_and_species_stay_text():

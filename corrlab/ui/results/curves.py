@@ -33,7 +33,10 @@ class Axes:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """name: for the legend. points: markers, not a line. window: a range of x to shade."""
+    """name: for the legend. points: markers, not a line. window: a range of x to shade.
+
+    spread: what `error` is.
+    """
 
     axes: Axes
     x: ArrayLike
@@ -42,6 +45,7 @@ class Curve:
     name: str = ""
     points: bool = False
     window: tuple[float, float] | None = None
+    spread: str = "one standard error"
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,19 +89,3 @@ def family(name: str, values: Array, *sets: tuple[Axes, Array, Array, Array]) ->
             yield Curve(axes, x, y[row], error[row], f"{name} = {values[row]:.4g}")
     if len(rows) < len(values):
         yield f"Of the {len(values)} values of {name}, {len(rows)} are drawn."
-
-
-def outline(y: Array, logarithmic: bool = False) -> Array:
-    """The indices of at most MOST_POINTS points that keep a curve's ends, peaks, dips and wide gaps.
-
-    logarithmic: cut the curve into stretches that are even on a logarithmic x axis.
-    """
-    if len(y) <= MOST_POINTS:
-        return np.arange(len(y))
-    spaced = np.geomspace if logarithmic else np.linspace
-    ends = np.unique(spaced(1, len(y) - 1, MOST_POINTS // 2).round().astype(int))
-    gaps = ~np.isfinite(y)
-    low, high = np.where(gaps, np.inf, y), np.where(gaps, -np.inf, y)
-    spans = list(zip(ends[:-1], ends[1:], strict=True))
-    dips, peaks = [a + low[a:b].argmin() for a, b in spans], [a + high[a:b].argmax() for a, b in spans]
-    return np.unique([0, *dips, *peaks, len(y) - 1])

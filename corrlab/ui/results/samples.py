@@ -65,7 +65,8 @@ def open_run(result: GrandCanonicalRun) -> Parts:
 
 @parts.register
 def quench(result: Quench) -> Parts:
-    yield Curve(Axes("temperature", SERIES["energy"]), result.series["temperature"], result.series["energy"])
+    temperature, energy = result.series["temperature"], result.series["energy"]
+    yield Curve(Axes("temperature", SERIES["energy"]), temperature, energy, points=True)
     yield "The energy during cooling."
     yield from frame(result.trajectory)
 
@@ -136,7 +137,7 @@ def fluid_states(data: FluidStates) -> Parts:
     for name, estimates in (("D / (σ²/τ)", data.diffusion), ("η / (ετ/σ³)", data.viscosity)):
         for density, temperature, found in zip(data.density, data.temperature, estimates, strict=True):
             state = f"ρ = {density:g}, T = {temperature:.2f}"
-            yield Curve(Axes("ρσ³", name, log="y"), [density], [found.value], found.error, state)
+            yield Curve(Axes("ρσ³", name), [density], [found.value], found.error, state)
     yield f"{data.name}: the self-diffusion coefficient and the viscosity."
 
 
@@ -153,7 +154,7 @@ def table(read: Table) -> Parts:
     for k in drawn[: 2 * MOST_CURVES]:
         y, name = (names[k], "") if len(drawn) <= 3 else ("value", names[k])
         error = np.abs(columns[errors[k]]) if k in errors else None
-        yield Curve(Axes(names[0], y), read.x, columns[k], error, name, points=scattered)
+        yield Curve(Axes(names[0], y), read.x, columns[k], error, name, scattered, spread="the table's error")
     if len(drawn) > 2 * MOST_CURVES:
         yield f"Of the {len(drawn)} columns of values, the first {2 * MOST_CURVES} are drawn."
 

@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 
 from corrlab.model import checks
 from corrlab.ui.figures import Figure, figure
-from corrlab.ui.panel import numbers
 from corrlab.ui.plot import Plot
 from corrlab.ui.results import motion, samples, structure  # noqa: F401 (importing them fills `parts`)
-from corrlab.ui.results.curves import ACCEPTED, MOST_POINTS, Axes, Curve, Picture, literal, outline, parts
-from corrlab.ui.style import CYCLE
+from corrlab.ui.results.curves import ACCEPTED, Axes, Curve, Picture, literal, parts
+from corrlab.ui.results.panels import panel
 
 MOST_PANELS = 3
 
@@ -48,11 +47,10 @@ def show(
             axes = replace(axes, x=axes.x if x is None else x, y=axes.y if y is None else y)
         if curves and log is not None:
             axes = replace(axes, log=log)
-        plot = Plot(axes.x, axes.y, title=axes.title, log=axes.log, equal=axes.equal)
+        plot, remarks = panel(axes, curves, names)
         if isinstance(key, Picture):
             key.paint(plot)
-        else:
-            sentences += _draw_all(plot, axes, curves if key.x else _side_by_side(plot, curves), names)
+        sentences += remarks
         plots.append(plot)
     written = " ".join(dict.fromkeys(sentences)) if caption is None else caption
     return figure(*plots, height=height, caption=written)
@@ -116,54 +114,3 @@ def _parts(result: Any, against: ArrayLike | None) -> Iterator[Curve | Picture |
             raise ValueError(f"ui.show cannot draw an array that holds no numbers. {ACCEPTED}")
         return parts(result, None if against is None else checks.finite_array("against", against))
     return parts(result)
-
-
-def _side_by_side(plot: Plot, curves: list[Curve]) -> list[Curve]:
-    """Single values in a row, along an axis that means nothing."""
-    plot.layout["xaxis"] |= {"type": "linear", "range": [0.3, len(curves) + 0.7], "visible": False}
-    return [replace(curve, x=[k]) for k, curve in enumerate(curves, 1)]
-
-
-def _draw_all(plot: Plot, axes: Axes, curves: list[Curve], names: list[str]) -> Iterator[str]:
-    """Draw the curves, each name in one style across all panels, and say what the reader should know."""
-    if axes.level is not None and (axes.level > 0 or "y" not in axes.log):
-        plot.hline(axes.level)
-    for curve in curves:
-        x, y = numbers(curve.x), numbers(curve.y)
-        error = np.broadcast_to(numbers(np.nan if curve.error is None else curve.error), y.shape)
-        for name, values in (("x", x), ("y", y)):
-            if name in axes.log and (values <= 0).any():
-                y = np.where(values > 0, y, np.nan)
-                yield "A logarithmic axis leaves out what is not positive."
-        y[np.isnan(x)] = np.nan
-        if np.isnan(y).all():
-            yield f"{curve.name or 'The result'} has no value that can be drawn."
-        elif np.isfinite(error + y).any():
-            yield "Bands and bars reach one standard error each way."
-        elif curve.error is not None:
-            yield f"The error of {curve.name} is not known." if curve.name else "The error is not known."
-        if len(y) > MOST_POINTS:
-            yield "A long curve is drawn through the highest and lowest points of each short stretch."
-        kept = outline(y, "x" in axes.log)
-        _draw(plot, axes, replace(curve, x=x[kept], y=y[kept], error=error[kept]), names.index(curve.name))
-
-
-def _draw(plot: Plot, axes: Axes, curve: Curve, number: int) -> None:
-    x, y, error = numbers(curve.x), numbers(curve.y), numbers(np.asarray(curve.error))
-    color, again = CYCLE[number % len(CYCLE)], number // len(CYCLE) % 2 == 1
-    known = np.pad(np.isfinite(y), 1)
-    # A value between two gaps has no line to lie on.
-    marked = known[1:-1] & (curve.points | ~(known[:-2] | known[2:]))
-    lined = bool((known[1:-1] & ~marked).any())
-    if lined:
-        plot.line(x, y, curve.name, error=error, color=color, dash=again)
-    if marked.any():
-        bars = error[marked] if np.isfinite(error[marked]).any() else None
-        look: dict[str, Any] = {"symbol": "diamond" if again else "circle", "size": 8 if len(x) < 30 else 4}
-        plot.points(x[marked], y[marked], None if lined else curve.name, error=bars, color=color, **look)
-    if curve.window is not None and (curve.window[0] > 0 or "x" not in axes.log):
-        low, high = curve.window
-        if low < high:
-            plot.span(low, high, color=color)
-        else:
-            plot.vline(low, color=color)

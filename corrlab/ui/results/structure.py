@@ -46,8 +46,8 @@ def angular(g: AngularRDF) -> Parts:
 
 @parts.register
 def orientational(c: OrientationalCorrelation) -> Parts:
-    yield Curve(Axes("r", "orientational correlation", level=0), c.r, c.values, c.error, f"l = {c.degree}")
-    yield "The mean of P<sub>l</sub>(cos γ), or in 2D of cos lγ, for two directions at an angle γ."
+    yield Curve(Axes("r", "orientational correlation", level=0), c.r, c.values, c.error, f"degree {c.degree}")
+    yield "The mean of P<sub>l</sub>(cos γ), or in 2D of cos lγ, for the degree l and the angle γ of a pair."
 
 
 @parts.register
