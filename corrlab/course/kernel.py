@@ -21,14 +21,14 @@ def execute(
 ) -> tuple[int, str] | None:
     """Run the cells in the folder of the notebook at `path`. If one stops the run, its index and why.
 
+    Each may take `seconds`, unless its metadata say that it is "ours".
     `saving` is the setting of the journal's switch. With `go_on`, an exception does not stop the run.
     """
     started = [0]
     # With no folders to search for kernels, "python3" is this very Python.
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(
-        new_notebook(cells=cells), manager, timeout=seconds, allow_errors=go_on, store_widget_state=False
-    )
+    client = NotebookClient(new_notebook(cells=cells), manager, allow_errors=go_on, store_widget_state=False)
+    client.timeout_func = lambda cell: CELL_SECONDS if cell.metadata.get("ours") else seconds
     client.on_cell_start = lambda cell, cell_index: started.append(cell_index)
     folder = str(path.resolve().parent)
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

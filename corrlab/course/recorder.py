@@ -10,6 +10,7 @@ from typing import Any
 import ipywidgets as widgets
 from IPython import get_ipython
 
+from corrlab.ui import attempts
 from corrlab.ui.still.alive import Alive, Unfit
 from corrlab.ui.still.snapshot import Snapshot
 
@@ -29,6 +30,8 @@ class Recorder:
         self._written = 0
         for variable in ("BINDER_LAUNCH_HOST", "BINDER_REPO_URL"):  # or the page would warn that it will end
             os.environ.pop(variable, None)
+        if around is not None:
+            attempts.WAITING = "In the notebook, what {} gives is drawn here too."
         shell = get_ipython()
         shell.display_formatter.mimebundle_formatter.for_type(widgets.Widget, self._note)
         shell.events.register("post_run_cell", self._write)

@@ -17,6 +17,8 @@ from corrlab.ui.still.assets import Assets
 from corrlab.ui.still.foreign import PLOTLY, plotly_figure
 from corrlab.ui.style import notice
 
+HIDDEN = "remove-input"
+
 
 @dataclass
 class Recording:
@@ -79,16 +81,16 @@ def fold_title(cell: Any) -> str | None:
 
 
 def without_keys(cells: list[Any]) -> list[Any]:
-    """Copies of the cells. One that holds answers keeps only what it shows."""
+    """Copies of the cells. One that holds answers keeps only what it shows, and has the tag HIDDEN."""
     kept = copy.deepcopy([cell for cell in cells if not is_key(cell) or cell.get("outputs")])
-    for cell in kept:
-        cell.source = "" if is_key(cell) else cell.source
+    for cell in filter(is_key, kept):
+        cell.source, cell.metadata = "...", {"tags": [HIDDEN]}  # Sphinx would skip an empty cell
     return kept
 
 
 def _start(folder: str, around: dict[str, str] | None) -> Any:
     module = "__import__('importlib').import_module('corrlab.course.recorder')"
-    return new_code_cell(f"{module}.Recorder({folder!r}, {around!r});")
+    return new_code_cell(f"{module}.Recorder({folder!r}, {around!r});", metadata={"ours": True})
 
 
 def _around(cells: list[Any]) -> dict[str, str]:

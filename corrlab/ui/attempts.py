@@ -13,10 +13,12 @@ from corrlab.ui.plot import Plot
 from corrlab.ui.questions import source
 from corrlab.ui.style import prose
 
+WAITING = "Write {} above, run its cell, and then run this one again to see it here."
+
 
 def attempt(compute: Callable[[], Any], label: str = "your function") -> tuple[Any, str]:
     """(result, "") from `compute()`, or (None, a note for the caption) if it is unwritten or fails."""
-    waiting = prose(f"Write {label} above, run its cell, and then run this one again to see it here.")
+    waiting = prose(WAITING.format(label))
     try:
         with np.errstate(all="ignore"):
             result = compute()

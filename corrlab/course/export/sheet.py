@@ -9,7 +9,8 @@ from pygments.formatters import HtmlFormatter
 
 from corrlab.course.export.mathematics import typeset
 from corrlab.course.links import only_links_to
-from corrlab.course.recording import fold_title, record, without_keys
+from corrlab.course.recording import HIDDEN, fold_title, record, without_keys
+from corrlab.course.trial import tags
 from corrlab.ui.keeping.outline import outline
 from corrlab.ui.still.page import document
 
@@ -18,7 +19,7 @@ TEMPLATE = """{% extends "classic/base.html.j2" %}
 {% if cell.metadata.fold %}
 <details class="corrlab-code"><summary>{{ cell.metadata.fold | e }}</summary>
 {% endif %}
-{% if cell.source %}{{ super() }}{% endif %}
+{% if cell.source and not cell.metadata.hidden %}{{ super() }}{% endif %}
 {% if cell.metadata.fold %}</details>{% endif %}
 {% endblock input %}
 """
@@ -31,7 +32,7 @@ def export(path: Path, seconds: int) -> tuple[str, list[str]]:
     for cell in cells:
         if cell.cell_type == "markdown":
             cell.source = only_links_to((), cell.source)
-        cell.metadata = {"fold": cell.source and fold_title(cell)}
+        cell.metadata = {"fold": fold_title(cell), "hidden": HIDDEN in tags(cell)}
     exporter = HTMLExporter(template_name="classic", raw_template=TEMPLATE, embed_images=True)
     exporter.exclude_input_prompt = exporter.exclude_output_prompt = exporter.exclude_anchor_links = True
     exporter.exclude_raw = exporter.optimistic_validation = True

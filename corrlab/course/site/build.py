@@ -30,6 +30,9 @@ def build_site(
 ) -> None:
     """Build the site in `folder`. If anything fails, the folder is left as it was."""
     earlier_files(folder)
+    for lesson in lessons:
+        if b"BEGIN HIDDEN TESTS" in lesson.read_bytes():
+            raise ValueError(f"{lesson.name} holds nbgrader's hidden tests. Give the released copy instead.")
     lessons = in_reading_order(lessons)
     names = [pages.page_name(lesson) for lesson in lessons]
     lowered = [name.lower() for name in names]

@@ -31,6 +31,7 @@ html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
     "footer_content_items": [],
+    "navbar_persistent": [],
 }
 html_context = {"default_mode": "auto"}
 html_static_path = ["static"]

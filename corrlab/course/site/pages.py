@@ -14,9 +14,9 @@ import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from corrlab.course.links import only_links_to
-from corrlab.course.recording import Recording, fold_title, without_keys
+from corrlab.course.recording import HIDDEN, Recording, fold_title, without_keys
 from corrlab.course.site.binder import Binder
-from corrlab.course.trial import read_lesson
+from corrlab.course.trial import read_lesson, tags
 from corrlab.ui.still.alive import WAY
 from corrlab.work.editions import shipped_folder
 
@@ -113,8 +113,8 @@ def _question(page: Path) -> str:
 
 
 def _look(cell: Any) -> dict[str, Any]:
-    if not cell.source:
-        return {"tags": ["remove-input"]}
+    if HIDDEN in tags(cell):
+        return {"tags": [HIDDEN]}
     if title := fold_title(cell):
         title = title.replace("{", "(").replace("}", ")")  # it is used as a format
         return {"tags": ["hide-input"], "mystnb": {"code_prompt_show": title, "code_prompt_hide": title}}

@@ -79,7 +79,7 @@ class Sketch(Asked):
             heights = np.array([np.nan])
         known = np.isfinite(heights)
         places = np.linspace(0, 1, len(heights))[known]
-        if len(places) < 2 or np.ptp(places) < 0.8 * np.ptp(COLUMNS[np.isfinite(self._truth)]):
+        if len(places) < 2 or np.ptp(places) < 0.8 * np.ptp(COLUMNS[np.isfinite(self._truth)]) - 1e-9:
             return Verdict("not attempted", "Draw your curve all the way from left to right, then commit.")
         drawn = np.interp(COLUMNS, places, heights[known])
         miss = _distance(drawn, self._truth)

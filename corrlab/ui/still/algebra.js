@@ -36,7 +36,7 @@ function lex(text, words) {
     const matched = (pattern) => ((pattern.lastIndex = at), pattern.exec(text)?.[0]);
     const found = [["function", name.length > symbol.length && name], ["symbol", symbol], ...Object.entries(SIGNS).map(([type, pattern]) => [type, matched(pattern)])];
     const [type, word] = found.find(([, word]) => word) ?? ["unknown", text[at]];
-    if (type !== "skip") tokens.push({ type, word, at, apart: /[\s)\]}]/.test(text[at - 1] ?? "") });
+    if (type !== "skip") tokens.push({ type, word, at, apart: word === "½" || /[\s)\]}]/.test(text[at - 1] ?? "") });
     at += word.length;
   }
   return [...tokens, { type: "end", word: "", at: text.length }];

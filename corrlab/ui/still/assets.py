@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 SHORT = 40  # characters; a reference to anything shorter would save nothing
-FINEST = 1e-4  # of an array's range: what rounding may cost
+FINEST = 1e-4  # what rounding may cost, as a share of each number and of the array's range
 KEPT_BITS = np.uint32(0xFFFFFF00)  # of a float32. The rest is noise that does not compress.
 
 
@@ -65,7 +65,8 @@ class Packer:
         with np.errstate(all="ignore"):
             bits = (exact.astype("<f4").view("<u4") + np.uint32(0x80)) & KEPT_BITS
             error = np.abs(bits.view("<f4") - exact)[finite]
-        if len(error) < 16 or not error.max() <= FINEST * np.ptp(exact[finite]):
+            allowed = FINEST * np.minimum(np.abs(exact[finite]), np.ptp(exact[finite]) if finite.any() else 0)
+        if len(error) < 16 or not (error <= allowed).all():
             return {"$bytes": self._store(bytes(raw))}
         return {"$floats": self._store(bits.view(np.uint8).reshape(-1, 4).T[1:].tobytes())}
 

@@ -76,7 +76,7 @@ function judgeFormula({ words, points, rights, slips, ratios }, text) {
 function judgeSketch({ truth, slips, reply, allowed, sway }, heights) {
   const columns = (curve) => curve.flatMap((height, k) => (Number.isFinite(height) ? [k] : []));
   const span = (curve) => columns(curve).at(-1) - columns(curve)[0];
-  if (!(span(heights) >= 0.8 * span(truth))) return unjudged("Draw your curve all the way from left to right, then commit.");
+  if (!(span(heights) > 0.8 * span(truth) - 1e-7)) return unjudged("Draw your curve all the way from left to right, then commit.");
   const known = columns(heights);
   const drawn = heights.map((_, k) => {
     const [before, after] = [known.findLast((column) => column <= k) ?? known[0], known.find((column) => column >= k) ?? known.at(-1)];

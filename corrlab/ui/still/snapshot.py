@@ -1,5 +1,6 @@
 """Widgets as they are at this moment, as HTML: to be read and printed, not worked."""
 
+import gzip
 import html
 from typing import Any
 
@@ -7,7 +8,7 @@ import anywidget
 import ipywidgets as widgets
 
 from corrlab.ui.explorer import Explorer
-from corrlab.ui.figures import Plate
+from corrlab.ui.figures import Plate, PlotlyBundle
 from corrlab.ui.keeping.progress import Progress
 from corrlab.ui.lab import LiveLab
 from corrlab.ui.questions.card import Card
@@ -108,14 +109,15 @@ class Snapshot:
 
     def scripted(self, widget: anywidget.AnyWidget) -> dict[str, Any]:
         """A widget's script and state, for `mountWidget`."""
-        return {"script": self._share(str(widget._esm)), "state": self._state(widget)}
-
-    def _state(self, widget: anywidget.AnyWidget) -> dict[str, Any]:
         names = [name for name in widget.keys if name[0] != "_" and name not in ("layout", "own_id")]
         values = {name: getattr(widget, name) for name in names}
-        return {k: self._share(v) if isinstance(v, anywidget.AnyWidget) else v for k, v in values.items()}
+        state = {k: self._share(v) if isinstance(v, PlotlyBundle) else v for k, v in values.items()}
+        return {"script": self._share(str(widget._esm)), "state": state}
 
-    def _share(self, thing: str | anywidget.AnyWidget) -> str:
-        if thing not in self._shared:
-            self._shared[thing] = self.assets.add(thing if isinstance(thing, str) else self._state(thing))
+    def _share(self, thing: str | PlotlyBundle) -> str:
+        if thing not in self._shared and isinstance(thing, str):
+            self._shared[thing] = self.assets.add(thing)
+        elif thing not in self._shared:  # a notebook packs its scripts in haste, and with the date
+            source = gzip.compress(gzip.decompress(thing.source), mtime=0)
+            self._shared[thing] = self.assets.add({"source": source})
         return self._shared[thing]
