@@ -15,12 +15,16 @@ def atoms_of(group: Any) -> Atoms:
     """Elements and molecules are told in the whole system, since a selection may leave out the evidence."""
     whole, chosen = group.universe.atoms, group.ix
     names = _texts(whole, "names") or _texts(whole, "types") or _texts(whole, "elements") or [""] * len(whole)
-    residues, stated, masses = _texts(whole, "resnames"), _texts(whole, "elements"), _masses(whole)
+    # MDAnalysis makes residues of GSD's rigid bodies, and one more of all the free particles.
+    true_residues = not str(whole.universe.filename).lower().endswith(".gsd")
+    residues = _texts(whole, "resnames") if true_residues else None
+    stated, masses = _texts(whole, "elements"), _masses(whole)
     numbered = all(name.isdecimal() for name in set(names))  # as LAMMPS's types are
     if numbered and not stated and masses is not None:
         stated = elements.symbols_of_masses([str(mass) for mass in masses])
     bonds = whole.bonds.indices if hasattr(whole, "bonds") and len(whole.bonds) else None
-    molecules = molecule_numbers(Atoms(names, molecules=_units(whole, numbered), bonds=bonds))
+    units = _units(whole, numbered) if true_residues else None
+    molecules = molecule_numbers(Atoms(names, molecules=units, bonds=bonds))
 
     def part(labels: Any) -> Any:
         return None if labels is None else [str(labels[index]) for index in chosen]
@@ -64,8 +68,7 @@ def _units(whole: Any, numbered: bool) -> list[str] | None:
     if hasattr(whole, "molnums"):
         return [str(number) for number in whole.molnums]
     residues = whole.universe.residues
-    # A format without residues gets one for everything. From GSD, free particles look like one rigid body.
-    if len(residues) < 2 or str(whole.universe.filename).lower().endswith(".gsd"):
+    if len(residues) < 2:  # a format without residues gets one for everything
         return None
     unique = hasattr(residues, "resids") and len(set(residues.resids)) == len(residues)
     labels = [str(number) for number in (whole.resids if unique else whole.resindices + 1)]
