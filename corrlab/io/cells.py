@@ -10,6 +10,8 @@ import numpy as np
 from corrlab.io.text import number, quoted
 
 SEPARATORS = (";", "\t", "|", ",", " ")
+COMMENT = re.compile(r"""\s*"?(#(?!N/A|DIV|VALUE|NUM|REF|NAME|#+[,;\t])|[@%!]|//)""")
+SPEC_HEADINGS = re.compile(r"\s*#L\s")
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?"),
@@ -48,7 +50,7 @@ def value(cell: str, decimal: str) -> float | None:
         return None
 
 
-def detect(lines: Sequence[tuple[int, str]]) -> Dialect:
+def detect(lines: Sequence[tuple[int, str]], separator: str | None = None) -> Dialect:
     """The dialect under which most of these numbered lines are rows of numbers."""
     sample = [line for _, line in lines[:: 1 + len(lines) // 300]]
 
@@ -61,11 +63,11 @@ def detect(lines: Sequence[tuple[int, str]]) -> Dialect:
         alike = max(map(widths.count, set(widths)), default=0)
         return sum(numbers >= 2 and numbers == filled for numbers, _, filled in counts) + len(widths), alike
 
-    separator = max(SEPARATORS, key=score)
+    separator = separator or max(SEPARATORS, key=score)
     cells = [
         (at, cell) for at, line in lines if "," in line or "." in line for cell in _numbers(line, separator)
     ]
-    return Dialect(separator, _decimal(cells, separator))
+    return Dialect(separator, decimal_mark(cells, separator))
 
 
 def is_numeric(cell: str) -> bool:
@@ -79,7 +81,7 @@ def _numbers(line: str, separator: str) -> list[str]:
     return numbers if len(numbers) >= 2 and 2 * len(numbers) > len(cells) else []
 
 
-def _decimal(cells: list[tuple[int, str]], separator: str) -> str:
+def decimal_mark(cells: list[tuple[int, str]], separator: str) -> str:
     """The decimal mark, from the cells that can be read in only one way."""
     commas = [(at, cell) for at, cell in cells if "," in cell]
     if not commas:

@@ -1,76 +1,42 @@
-"""Find the tables among the titles, comments and other sections of a text file, and their headings."""
+"""Find the tables among the titles, comments and other sections of a text file."""
 
 import math
 import re
-from dataclasses import dataclass, field
 
 from corrlab.io import cells
+from corrlab.io.cells import COMMENT
+from corrlab.io.tables import lammps_fix
+from corrlab.io.tables.section import Row, Section
 from corrlab.io.text import quoted
 
-_COMMENT = re.compile(r"""\s*"?(#(?!N/A|DIV|VALUE|NUM|REF|NAME|#+[,;\t])|[@%!]|//)""")
 _SIMOLANT_ROW = re.compile(r"\d.*\sRDF\d+\W*$")
-_GRACE = re.compile(r'@\s*(xaxis\s+label|yaxis\s+label|s\d+\s+legend)\s+"(.*)"', re.IGNORECASE)
+_NEW_TABLE = re.compile(r"#\s*Timestep:\s*(?P<step>\d+)|#S\s+(?P<scan>\d.*)")
+"""How LAMMPS's fix ave/correlate/long opens a time step, and SPEC a scan."""
 
 
-@dataclass(frozen=True)
-class Row:
-    number: int
-    cells: list[str]
-    values: list[float | None]
+class NoRows(ValueError):
+    """There is nothing in the lines that looks like a table."""
 
 
-@dataclass
-class Section:
-    """The rows of one table, and the lines of text above it."""
-
-    above: list[str]
-    separator: str
-    rows: list[Row] = field(default_factory=list)
-    first_column: int = 0
-
-    def names(self) -> list[str]:
-        """A heading for each column, "" where there is none."""
-        width = len(self.rows[0].cells)
-        grace = {" ".join(m[1].lower().split()): m[2] for line in self.above if (m := _GRACE.match(line))}
-        if grace:
-            legends = [grace.get(f"s{i} legend", "") for i in range(width - 1)]
-            legends[0] = legends[0] or grace.get("yaxis label", "")
-            return [grace.get("xaxis label", ""), *legends]
-        filled = [j for j in range(width) if any(row.cells[j] for row in self.rows)]
-        plain = [line for line in self.above if not _COMMENT.match(line)]
-        for line in [*plain[:-3:-1], *self.above[-1:]]:
-            # A unit in brackets belongs to the word before it.
-            bare = re.sub(r"^\s*(#|%|!|//)+ *", "", line)
-            words = re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]](?!\S))?', bare)
-            options = [cells.split(bare, mark) for mark in (self.separator, ";", "\t", ",") if mark != " "]
-            for names in [*options, [word.strip('"') for word in words], re.split(r"\s{2,}", bare.strip())]:
-                named = [name for name in names if name]
-                if all(re.fullmatch(r"[-=_+|: ]+|[(\[].*[)\]]", name) for name in named):
-                    break  # a rule, or a row of units, under the headings
-                if len(names) == width:
-                    return names
-                if len(named) == len(filled):
-                    return [named[filled.index(j)] if j in filled else "" for j in range(width)]
-        return [""] * width
-
-
-def sections(lines: list[str]) -> tuple[list[Section], list[str]]:
-    """The tables in the file, and remarks on anything that was left out."""
+def sections(lines: list[str], separator: str | None = None) -> tuple[list[Section], list[str]]:
+    """The tables in the lines, and remarks on anything that was left out. The separator may be known."""
     numbered = [(at, line.rstrip("\n")) for at, line in enumerate(lines, 1) if line.strip(' \t\n;,"|')]
-    numbered = _without_other_simolant_sections(_join_wrapped_cells(numbered))
-    content = [(at, _uncommented(line)) for at, line in numbered if not _COMMENT.match(line)]
-    dialect = cells.detect(content)
+    numbered = _without_spec_settings(_without_other_simolant_sections(_join_wrapped_cells(numbered)))
+    content = [(at, _uncommented(line)) for at, line in numbered if not COMMENT.match(line)]
+    dialect = cells.detect(content, separator)
     items: list[Row | tuple[int, str]] = []
     for at, line in numbered:
-        row = None if _COMMENT.match(line) else _row(at, _uncommented(line), dialect)
+        row = None if COMMENT.match(line) else _row(at, _uncommented(line), dialect)
         items.append(row or (at, line))
+    for i in _settings(items):
+        items[i] = numbered[i]
     rows = [item for item in items if isinstance(item, Row)]
     if not rows:
-        raise ValueError("It has no rows of two or more numbers. For positions of atoms use read_trajectory.")
+        raise NoRows("It has no rows of two or more numbers.")
     remarks: list[str] = []
     above = [item[1] for item in items[: items.index(rows[0])] if not isinstance(item, Row)]
-    if (dialect.separator == " " or any(map(_COMMENT.match, above))) and _is_lammps(rows):
-        found = _lammps_blocks(rows, above, dialect.separator, remarks)
+    if (dialect.separator == " " or any(map(COMMENT.match, above))) and lammps_fix.has_steps(rows, above):
+        found = lammps_fix.steps(rows, above, dialect.separator, remarks)
     else:
         found = _blocks(items, dialect.separator, remarks)
     last = found[-1].rows
@@ -105,6 +71,13 @@ def _without_other_simolant_sections(numbered: list[tuple[int, str]]) -> list[tu
     return [(at, line) for at, line in numbered if _SIMOLANT_ROW.search(line) or re.match(r"r\sg\(r\)", line)]
 
 
+def _without_spec_settings(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """PDFgetX and PDFgetN list their settings, some of them rows of numbers, before the first scan."""
+    marks = [i for i, (_, line) in enumerate(numbered) if re.match(r"#+ start data|#S\s+\d", line)]
+    headed = marks and any(cells.SPEC_HEADINGS.match(line) for _, line in numbered[marks[0] :])
+    return numbered[marks[0] :] if headed else numbered
+
+
 def _row(at: int, line: str, dialect: cells.Dialect) -> Row | None:
     """The line as a row, unless it is a title, a heading or a lone number."""
     fields = cells.split(line, dialect.separator)
@@ -117,16 +90,38 @@ def _row(at: int, line: str, dialect: cells.Dialect) -> Row | None:
     return Row(at, fields, values) if is_row else None
 
 
+def _settings(items: list[Row | tuple[int, str]]) -> list[int]:
+    """The places of titles that look like rows, such as "T, 85, P, 1" or a year, if headings follow them."""
+    places: list[int] = []
+    for i, item in enumerate(items[:30]):
+        if not isinstance(item, Row):
+            continue
+        numbers, words = sum(map(_is_number, item.values)), item.values.count(None)
+        if numbers > max(words, 1) or words and _is_number(item.values[0]):
+            before = items[i - 1]
+            return places if places and not isinstance(before, Row) and not COMMENT.match(before[1]) else []
+        places.append(i)
+    return []
+
+
 def _blocks(items: list[Row | tuple[int, str]], separator: str, remarks: list[str]) -> list[Section]:
-    """A new table starts at xvg's &, or where text is followed by a first column that starts again."""
+    """A new table starts at a mark such as xvg's &, or after text if the first column starts again."""
     found: list[Section] = []
     pending: list[tuple[int, str]] = []
     for item in items:
         if not isinstance(item, Row):
             pending.append(item)
             continue
-        words = [(at, line) for at, line in pending if not _COMMENT.match(line)]
-        if not found or pending and _starts_again(found[-1], item) or any(w.strip() == "&" for _, w in words):
+        words = [(at, line) for at, line in pending if not COMMENT.match(line)]
+        marks = [mark for _, line in pending if (mark := _NEW_TABLE.match(line))]
+        if marks:
+            step, scan = marks[-1].group("step", "scan")
+            above = [line for _, line in pending if not (step and _NEW_TABLE.match(line))]
+            label = f"step {step}" if step else f"scan {' '.join(scan.split())}"
+            found.append(Section(above or (found[-1].above if found else []), separator, label=label))
+        elif (
+            not found or pending and _starts_again(found[-1], item) or any(w.strip() == "&" for _, w in words)
+        ):
             found.append(Section([line for _, line in pending], separator))
         else:
             for at, line in words:
@@ -147,7 +142,7 @@ def _blocks(items: list[Row | tuple[int, str]], separator: str, remarks: list[st
     else:
         titles += damaged
     for line in titles + [line for _, line in pending]:
-        if not _COMMENT.match(line) and any(map(cells.is_numeric, cells.split(line, separator))):
+        if not COMMENT.match(line) and any(map(cells.is_numeric, cells.split(line, separator))):
             remarks.append(f"The line {quoted(line)} is not a whole row of numbers, and was left out.")
     return found
 
@@ -172,36 +167,6 @@ def _starts_again(section: Section, row: Row) -> bool:
         return True
     first, last, new = (r.values[0] for r in (section.rows[0], section.rows[-1], row))
     return first is not None and last is not None and new is not None and (new - last) * (last - first) < 0
-
-
-def _is_lammps(rows: list[Row]) -> bool:
-    """`fix ave/time ... mode vector` writes a time step and a count, then that many rows numbered from 1."""
-    head = [value for value in rows[0].values if _is_number(value)]
-    whole = len(head) in (2, 3) and all(cell.isdecimal() for cell in rows[0].cells[:2])
-    if not whole or head[1] == 0 or len(rows) < 2:
-        return False
-    return rows[1].values[0] == 1 and sum(map(bool, rows[1].cells)) > len(head)
-
-
-def _lammps_blocks(rows: list[Row], above: list[str], separator: str, remarks: list[str]) -> list[Section]:
-    found: list[Section] = []
-    start = 0
-    while start < len(rows):
-        count = rows[start].values[1] if len(rows[start].values) > 1 else None
-        body = rows[start + 1 : start + 1 + int(count)] if count and 0 < count < math.inf else []
-        for expected, row in enumerate(body, 1):
-            if row.values[0] != expected and row is not rows[-1]:
-                raise ValueError(f"Line {row.number} should be row {expected} of a LAMMPS table, but is not.")
-        if not body or len(body) != count or found and len(body[-1].cells) < len(body[0].cells):
-            if not found:
-                raise ValueError(f"It ends before the rows promised on line {rows[start].number} do.")
-            remarks.append(
-                f"The table that starts on line {rows[start].number} is cut short, and was left out."
-            )
-            break
-        found.append(Section(above, separator, body, first_column=1))
-        start += 1 + len(body)
-    return found
 
 
 def _require_rectangle(section: Section) -> None:

@@ -3,26 +3,33 @@
 import html
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from corrlab.io import text
-from corrlab.io.sections import Section, sections
-from corrlab.model import checks
+from corrlab.io.tables.blocks import blocks, choose, listed
+from corrlab.io.tables.headings import headings
+from corrlab.io.tables.lammps_fix import bookkeeping_remarks
+from corrlab.io.tables.section import Section
 from corrlab.model.caller import warn
 from corrlab.model.checks import Array
-
-_BYTES_PER_CHARACTER = 30  # the memory that parsing takes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """`columns` has shape (rows, columns), and `names` a name for each column."""
+    """`columns` has shape (rows, columns), and `names` a name for each column.
+
+    label: what the file calls this table, or "". labels: the same for each of the file's tables in turn.
+    """
 
     columns: Array
     names: tuple[str, ...]
+    label: str = ""
+    labels: tuple[str, ...] = ("",)
 
     @property
     def x(self) -> Array:
@@ -35,7 +42,8 @@ class Table:
         return self.columns[:, 1]
 
     def __repr__(self) -> str:
-        return f"<Table: {len(self.columns)} rows of {', '.join(self.names)}>"
+        label = f" {self.label!r}" if self.label else ""
+        return f"<Table{label}: {len(self.columns)} rows of {', '.join(self.names)}>"
 
     def _repr_html_(self) -> str:
         rows = [[f"{value:g}" for value in row] for row in self.columns[:5]]
@@ -43,32 +51,33 @@ class Table:
             rows += [["⋮"] * len(self.names), [f"{value:g}" for value in self.columns[-1]]]
         head = "".join(f"<th>{html.escape(name)}</th>" for name in self.names)
         body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
-        caption = f"<caption>{len(self.columns)} rows</caption>"
+        label = f"{html.escape(self.label)}: " if self.label else ""
+        caption = f"<caption>{label}{len(self.columns)} rows</caption>"
         return f'<table class="mathjax_ignore tex2jax_ignore">{caption}<tr>{head}</tr>{body}</table>'
 
 
-def read_table(path: str | os.PathLike[str], *, block: int | None = None) -> Table:
-    """Read xvg, LAMMPS `fix ave/time`, a SIMOLANT export, CSV or plain columns. Numbers stay as written.
+def read_table(path: str | os.PathLike[str], *, block: int | str | tuple[str, str] | None = None) -> Table:
+    """Read CSV, plain columns, .xlsx, or the tables of GROMACS, LAMMPS, DL_POLY, SIMOLANT, Gudrun or PDFgetX.
 
     The encoding, the separator and the decimal mark are told from the file. Titles, comments, blank rows,
-    columns of text and LAMMPS's row numbers are left out. An empty cell is NaN.
+    columns of text and LAMMPS's row numbers are left out. An empty cell is NaN. Numbers stay as written.
 
-    block: which table to read, counted from 0, where a file holds several, such as LAMMPS time steps or
-    SIMOLANT measurements. By default it is the last, with a warning.
+    block: which table to read where a file holds several, such as the runs of a LAMMPS log, the pairs of
+    an RDFDAT or the sheets of a workbook. Give its number, counted from 0, or its label, such as "Na-Cl".
+    By default it is the last, with a warning.
     """
     file = text.existing_file(path)
-    try:
-        found, remarks = sections(_lines(file))
-        chosen = _choose(found, block)
-        table = _table(chosen)
-    except text.CutShort:
-        raise ValueError(
-            f"Cannot read {file.name}. Its compressed data are cut short. Copy it again."
-        ) from None
-    except ValueError as error:
-        raise ValueError(f"Cannot read {file.name}. {error}") from None
+    with _naming(file):
+        found, remarks = blocks(file)
+        chosen = choose(found, block)
+        if chosen.fault:
+            others = f" Or choose another table with block=: {listed(found)}." * bool(listed(found))
+            raise ValueError(chosen.fault + others)
+        table = Table(*_columns(chosen), chosen.label, tuple(section.label for section in found))
+    remarks += chosen.remarks + bookkeeping_remarks(table.columns, table.names, chosen.first_column > 0)
     if block is None and len(found) > 1:
-        remarks.append(f"It holds {len(found)} tables, and the last was read. Choose another with block=.")
+        choice = f"block=: {listed(found)}" if listed(found) else "block="
+        remarks.append(f"It holds {len(found)} tables, and the last was read. Choose another with {choice}.")
     if _starts_with_row_numbers(table):
         remarks.append("Its first column, .x, has no heading and may only number the rows. See .columns.")
     for remark in remarks:
@@ -76,14 +85,23 @@ def read_table(path: str | os.PathLike[str], *, block: int | None = None) -> Tab
     return table
 
 
-def _lines(file: Path) -> list[str]:
-    lines, size = [], 0
-    for line in text.lines(file):
-        lines.append(line)
-        size += _BYTES_PER_CHARACTER * (len(line) + 10)
-        if len(lines) % 10_000 == 0 or len(line) > 1000:
-            checks.fits_in_memory("The rows read so far", size, "Keep fewer rows or columns in the file.")
-    return lines
+def table_labels(path: str | os.PathLike[str]) -> list[str]:
+    """The label of each table in a file, "" where it has none."""
+    file = text.existing_file(path)
+    with _naming(file):
+        return [section.label for section in blocks(file)[0]]
+
+
+@contextmanager
+def _naming(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except text.CutShort:
+        raise ValueError(
+            f"Cannot read {file.name}. Its compressed data are cut short. Copy it again."
+        ) from None
+    except ValueError as error:
+        raise ValueError(f"Cannot read {file.name}. {error}") from None
 
 
 def _starts_with_row_numbers(table: Table) -> bool:
@@ -93,14 +111,7 @@ def _starts_with_row_numbers(table: Table) -> bool:
     return counts and len(named) > 2 and not named[0] and all(named[1:])
 
 
-def _choose(found: list[Section], block: int | None) -> Section:
-    index = -1 if block is None else checks.whole("block", block, minimum=-len(found))
-    if index >= len(found):
-        raise ValueError(f"block = {index} is past its last table, which is block {len(found) - 1}.")
-    return found[index]
-
-
-def _table(section: Section) -> Table:
+def _columns(section: Section) -> tuple[Array, tuple[str, ...]]:
     values = np.array([row.values for row in section.rows], dtype=np.float64)  # text becomes NaN
     is_text = np.array([[value is None for value in row.values] for row in section.rows])
     has_numbers = np.asarray(~np.isnan(values).all(axis=0))
@@ -118,7 +129,7 @@ def _table(section: Section) -> Table:
     ]
     if len(kept) < 2:
         raise ValueError("It has only one column of numbers, and a table needs two.")
-    names = section.names()
+    names = headings(section)
     for j in np.flatnonzero(is_text.all(axis=0)):
         if all(re.match(r"[-+$€£(]?\d[\d.,]*\s*[^\d\s.,:/-]*$", row.cells[j]) for row in section.rows):
             row = section.rows[0]
@@ -127,4 +138,4 @@ def _table(section: Section) -> Table:
             )
     columns = values[:, kept]
     columns.flags.writeable = False
-    return Table(columns, tuple(names[j] or f"column {i + 1}" for i, j in enumerate(kept)))
+    return columns, tuple(names[j] or f"column {i + 1}" for i, j in enumerate(kept))

@@ -1,0 +1,1 @@
+"""The tables of particular programs, and the parts that they share with plain columns of numbers."""
