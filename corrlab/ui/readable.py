@@ -9,17 +9,14 @@ import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-
 # JupyterLab prefers a widget to its HTML even when the widget is gone. So the HTML follows once more, in an
 # output of its own, which takes the widget's place if that is lost or if there is no kernel to ask for it.
-_VIEW = f'.jp-OutputArea-child:has(> [data-mime-type="{WIDGET_VIEW}"]{{}}:not(:has(*)))'
-_NO_KERNEL = '.jp-NotebookPanel:has(.jp-Notebook-ExecutionIndicator[data-status="unknown"])'
-_LOST = f":is({_VIEW.format('.jupyter-widgets')}, {_NO_KERNEL} {_VIEW.format('')})"
+_VIEW = "> .lm-Panel.jp-OutputArea-output"
+_NO_KERNEL = '.jp-NotebookPanel:has(.jp-Toolbar-kernelName[aria-label="No Kernel"])'
+_WIDGET = f".jp-OutputArea-child:has({_VIEW})"
+_LOST = f"{_WIDGET}:is(:has({_VIEW}.jupyter-widgets), {_NO_KERNEL} *):not(:has({_VIEW} > *))"
 _STYLE = (
-    "<style>.jp-Notebook .jp-OutputArea-child:has(.corrlab-copy) { display: none }"
-    f" .jp-Notebook {_LOST}:has(+ * .corrlab-copy) {{ display: none }}"
-    f" .jp-Notebook {_LOST} + .jp-OutputArea-child:has(.corrlab-copy) {{ display: flex }}"
+    f"<style>{_WIDGET}:not({_LOST}) + :has(.corrlab-copy), {_LOST}:has(+ * .corrlab-copy) {{ display: none }}"
     f" {_LOST} + * .corrlab-copy {{ display: block !important }}</style>"
 )
 
@@ -32,6 +29,7 @@ class Readable:
 
     _summary = "A widget."
     _copy: DisplayHandle | None = None
+    _at_first = ""
 
     def _as_html(self) -> str | None:
         """What the widget shows at this moment, if it can be read without its controls."""
@@ -66,7 +64,9 @@ class Readable:
         content = self._as_html() or _no_maths(html.escape(self._as_text()))
         if self._copy is None:
             self._at_first = content
-        hidden, when = (" hidden", "") if content == self._at_first else ("", ", made after the cell was run")
+        later = content != self._at_first
+        hidden = "" if later else ' hidden style="display: none"'  # a sanitiser may remove either
+        when = ", made after the cell was run" if later else ""
         note = f'<div style="font-style: italic">A saved copy{when}. Run the cell to use it again.</div>'
         return {"text/html": f'{_STYLE}<div class="corrlab-copy"{hidden}>{content}{note}</div>'}
 
@@ -117,7 +117,6 @@ def _no_maths(content: str) -> str:
 def plain(content: str) -> str:
     """Our own HTML as text: a line for each block or row, with bars between a table's cells."""
     content = re.sub(r'<span role="img" aria-label="(\w+)"[^>]*>[^<]*</span>', r"[\1]", content)
-    content = re.sub(r"<(td|th)[^>]*><svg.*?</svg></\1>", "", content)
     letters = iter(ascii_uppercase)
     content = re.sub(r"<li>", lambda _: f"<li>{next(letters, '-')}. ", content)
     content = re.sub(r"</t[dh]><t[dh][^>]*>", " | ", content)
