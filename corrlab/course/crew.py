@@ -11,6 +11,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from contextvars import Context, ContextVar
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -104,7 +105,8 @@ class _Crew:
     @contextmanager
     def running(self, work: Callable[[Path], T], lessons: Sequence[Path]) -> Iterator[list[Future[T]]]:
         try:
-            yield [self.pool.submit(Context().run, self._do, work, *turn) for turn in enumerate(lessons)]
+            tasks = [partial(self._do, work, turn, lesson) for turn, lesson in enumerate(lessons)]
+            yield [self.pool.submit(Context().run, task) for task in tasks]
         finally:
             self.pool.shutdown(wait=False, cancel_futures=True)
             with self.launching:
