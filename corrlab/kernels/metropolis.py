@@ -1,8 +1,12 @@
-"""Metropolis sweeps and the measurement of a configuration. See `partners` for the arguments."""
+"""Metropolis sweeps and the measurement of a configuration. See `partners` for the arguments.
+
+Without a `grid`, each particle meets all the others, and the code for cells is not even compiled.
+"""
 
 import numpy as np
 from numba import njit
 
+from corrlab.kernels.cell_blocks import WIDTH, Grid, fill, gather, make_room, put, toggle
 from corrlab.kernels.fixed_point import cell_index
 from corrlab.kernels.pair_table import look_up
 from corrlab.kernels.partners import (
@@ -16,9 +20,6 @@ from corrlab.kernels.partners import (
     SIGMA,
     TABLE,
     energy_at,
-    gather,
-    link_cells,
-    relink,
     squares_within,
 )
 from corrlab.model.checks import Array
@@ -32,7 +33,7 @@ def sweep(
     points: Array,
     model: Array,
     table: Array,
-    cells: Array,
+    grid: Grid | None,
     reach: Array,
     temperature: float,
     rng: np.random.Generator,
@@ -44,32 +45,47 @@ def sweep(
     A sweep tries to move each particle in turn by up to `reach` integer steps along each axis.
     """
     n = points.shape[1]
-    heads, links = np.empty(cells[0] * cells[1] * cells[2], dtype=np.int32), np.empty(n, dtype=np.int32)
-    link_cells(points, n, cells, heads, links)
-    use_cells = len(heads) > 1
-    near, squares = np.empty((3, n), dtype=np.int32) if use_cells else points, np.empty(n)
-    accepted = 0
+    near, squares = points, np.empty(n + WIDTH)
+    if grid is not None:
+        near = np.empty((3, n + WIDTH), dtype=np.int32)
+    cutoff, accepted = max(model[CUTOFF], model[CORE]), 0
     for frame in range(len(frames)):
         for _ in range(sweeps):
+            if grid is not None:
+                fill(grid, points)
             for i in range(n):
                 x, y, z = points[0, i], points[1, i], points[2, i]
-                new_x = np.int32(x + np.int64((2 * rng.random() - 1) * reach[0]))
-                new_y = np.int32(y + np.int64((2 * rng.random() - 1) * reach[1]))
-                new_z = np.int32(z + np.int64((2 * rng.random() - 1) * reach[2]))
-                old, new = cell_index(x, y, z, cells), cell_index(new_x, new_y, new_z, cells)
-                count, skip = n, i
-                if use_cells:
-                    count, skip = gather(points, i, new, cells, heads, links, near), -1
+                dx = np.int64((2 * rng.random() - 1) * reach[0])
+                dy = np.int64((2 * rng.random() - 1) * reach[1])
+                dz = np.int64((2 * rng.random() - 1) * reach[2])
+                new_x, new_y, new_z = np.int32(x + dx), np.int32(y + dy), np.int32(z + dz)
+                count, skip, shared = n, i, True
+                if grid is not None:
+                    toggle(grid, i)
+                    a, b, c = dx * grid.steps[0], dy * grid.steps[1], dz * grid.steps[2]
+                    half = np.sqrt(a * a + b * b + c * c) / 2
+                    # One search, from halfway, serves both ends of a short move.
+                    skip, shared = -1, model[KIND] != HARD and half < 0.3 * cutoff
+                    if shared and cutoff + half > grid.reach:  # unless they need different cells
+                        cell = cell_index(x, y, z, grid.cells)
+                        shared = cell == cell_index(new_x, new_y, new_z, grid.cells)
+                    if shared:
+                        u, v, w = np.int32(x + dx // 2), np.int32(y + dy // 2), np.int32(z + dz // 2)
+                        count = gather(grid, u, v, w, cutoff + half, near)
+                    else:
+                        count = gather(grid, new_x, new_y, new_z, cutoff, near)
                 change = energy_at(new_x, new_y, new_z, near, count, skip, model, table, squares)
                 if model[KIND] != HARD:
-                    if new != old:
-                        count = gather(points, i, old, cells, heads, links, near)
+                    if grid is not None and not shared:
+                        count = gather(grid, x, y, z, cutoff, near)
                     change -= energy_at(x, y, z, near, count, skip, model, table, squares)
                 if change <= 0 or change < 40 * temperature and rng.random() < np.exp(-change / temperature):
                     points[0, i], points[1, i], points[2, i] = new_x, new_y, new_z
                     accepted += 1
-                    if new != old:
-                        relink(i, old, new, heads, links)
+                    if grid is not None and put(grid, i, new_x, new_y, new_z):
+                        fill(grid, points)
+                elif grid is not None:
+                    toggle(grid, i)
         for axis in range(3):
             for i in range(n):
                 frames[frame, axis, i] = points[axis, i]
@@ -78,7 +94,7 @@ def sweep(
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def measure(
-    frames: Array, model: Array, table: Array, cells: Array, walls: Array, reach: float, sums: Array
+    frames: Array, model: Array, table: Array, grid: Grid | None, walls: Array, reach: float, sums: Array
 ) -> None:
     """Add each frame's energy and virial, in double precision, to sums[frame, 0] and sums[frame, 1].
 
@@ -87,21 +103,18 @@ def measure(
     density at the wall, exactly so if that density is a cubic.
     """
     n = frames.shape[2]
-    heads, links = np.empty(cells[0] * cells[1] * cells[2], dtype=np.int32), np.empty(n, dtype=np.int32)
-    use_cells = len(heads) > 1
-    buffer, squares = np.empty((3, n), dtype=np.int32), np.empty(n)
-    share = 0.5 if use_cells else 1.0  # with cells each pair is met from both ends
-    limit = model[CUTOFF] ** 2
+    squares, limit = np.empty(n + WIDTH), model[CUTOFF] ** 2
     for frame in range(len(frames)):
-        points = frames[frame]
-        link_cells(points, n, cells, heads, links)
-        near = buffer if use_cells else points
+        near = points = frames[frame]
+        if grid is not None:
+            near = np.empty((3, n + WIDTH), dtype=np.int32)
+            make_room(grid, points)
         energy = virial = 0.0
-        for i in range(n):
-            x, y, z = points[0, i], points[1, i], points[2, i]
-            count = (
-                gather(points, i, cell_index(x, y, z, cells), cells, heads, links, near) if use_cells else i
-            )
+        for i in range(n):  # each particle meets those before it
+            x, y, z, count = points[0, i], points[1, i], points[2, i], i
+            if grid is not None:
+                count = gather(grid, x, y, z, reach, near)
+                put(grid, i, x, y, z)
             count = squares_within(x, y, z, near, count, np.int64(-1), model, reach, squares)
             if model[KIND] == LENNARD_JONES:
                 for k in range(count):
@@ -118,12 +131,12 @@ def measure(
             for wall in range(len(walls)):
                 for k in range(count):
                     t = (np.sqrt(squares[k]) - walls[wall, 0]) / walls[wall, 1]
-                    height = share * walls[wall, 2] / abs(walls[wall, 1])
+                    height = walls[wall, 2] / abs(walls[wall, 1])
                     for window in range(WINDOWS):
                         if not 0 <= t < 1:
                             break
                         weight = 16 + t * (-120 + t * (240 - 140 * t))
                         sums[frame, 2 + wall * WINDOWS + window] += weight * height
                         t, height = 2 * t, 2 * height
-        sums[frame, 0] += share * energy
-        sums[frame, 1] += share * virial
+        sums[frame, 0] += energy
+        sums[frame, 1] += virial

@@ -7,7 +7,7 @@ names below, and a table.
 import numpy as np
 from numba import njit
 
-from corrlab.kernels.fixed_point import cell_index, separation
+from corrlab.kernels.fixed_point import separation
 from corrlab.kernels.pair_table import look_up
 from corrlab.model.checks import Array
 
@@ -17,50 +17,7 @@ HARD, LENNARD_JONES, TABLE = range(3)
 FORBIDDEN = 1e35
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def link_cells(points: Array, n: int, cells: Array, heads: Array, links: Array) -> None:
-    """Chain the first n particles by cell: heads[cell] is the first, links[i] the next, −1 the end."""
-    heads[:] = -1
-    for i in range(n):
-        cell = cell_index(points[0, i], points[1, i], points[2, i], cells)
-        links[i], heads[cell] = heads[cell], i
-
-
-@njit(cache=True, nogil=True, error_model="numpy")
-def relink(i: int, old: int, new: int, heads: Array, links: Array) -> None:
-    """Move particle i from one cell's chain to another's."""
-    if heads[old] == i:
-        heads[old] = links[i]
-    else:
-        before = heads[old]
-        while links[before] != i:
-            before = links[before]
-        links[before] = links[i]
-    links[i], heads[new] = heads[new], i
-
-
-@njit(cache=True, nogil=True, error_model="numpy")
-def gather(points: Array, skip: int, cell: int, cells: Array, heads: Array, links: Array, near: Array) -> int:
-    """Copy every particle but `skip` in and around a cell into `near`, and return how many."""
-    nx, ny, nz = cells[0], cells[1], cells[2]
-    cx, cy, cz = cell % nx, cell // nx % ny, cell // (nx * ny)
-    count = 0
-    for z in range(cz - 1, cz - 1 + min(nz, 3)):
-        plane = z + nz * ((z < 0) - (z >= nz))
-        for y in range(cy - 1, cy - 1 + min(ny, 3)):
-            line = (plane * ny + y + ny * ((y < 0) - (y >= ny))) * nx
-            for x in range(cx - 1, cx - 1 + min(nx, 3)):
-                j = heads[line + x + nx * ((x < 0) - (x >= nx))]
-                while j >= 0:
-                    source, target = np.uint64(j), np.uint64(count)
-                    for axis in range(3):
-                        near[axis, target] = points[axis, source]
-                    count += j != skip
-                    j = links[source]
-    return count
-
-
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
 def squares_within(
     x: int, y: int, z: int, points: Array, n: int, skip: int, model: Array, reach: float, squares: Array
 ) -> int:
@@ -80,7 +37,7 @@ def squares_within(
     return int(count)
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
 def energy_at(
     x: int, y: int, z: int, points: Array, n: int, skip: int, model: Array, table: Array, squares: Array
 ) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from corrlab.kernels import metropolis, partners
+from corrlab.kernels.cell_blocks import Grid, empty_grid
 from corrlab.kernels.fixed_point import STEPS, to_steps
 from corrlab.kernels.pair_table import INTERVALS, tabulate
 from corrlab.model.checks import Array
@@ -12,6 +13,10 @@ from corrlab.model.walls import walls
 from corrlab.simulate.suitability import fence, fine_table
 
 TARGET_ACCEPTANCE = 0.35
+PER_CELL = 5
+"""With fewer particles in a cell, its block would be mostly empty."""
+SEARCH = {2: 300, 3: 500}
+"""The fixed cost of searching the cells, in pairs of a plain pass, by dimension."""
 SUMS = 2 + 2 * metropolis.WINDOWS
 """The energy, the smooth virial, and the impulses of up to two walls."""
 
@@ -91,7 +96,7 @@ class Chain:
         self._model, self._table = kernel_model(potential, edges, temperature, self.closest)
         self._walls = np.array(walls(potential, density, temperature, dim, edges.min() / 2)).reshape(-1, 3)
         self._reach = float(np.max(self._walls[:, 0] + self._walls[:, 1], initial=potential.cutoff))
-        self._cells, searched = self._grid(n)
+        self._search, searched = self._grid(n)
         self.step = 0.1 * density ** (-1 / dim)
         cost = n * (100 + searched * (1 if len(self._table) == 1 else 10))
         self.sweeps_per_piece = max(1, int(2e8 / cost))
@@ -102,7 +107,7 @@ class Chain:
             frames = np.empty((1, *self.points.shape), dtype=np.int32)
         reach = np.zeros(3)
         reach[: len(self._edges)] = self.step / self._edges * STEPS
-        system = (self.points, self._model, self._table, self._cells)
+        system = (self.points, self._model, self._table, self._search)
         accepted = metropolis.sweep(*system, reach, temperature, self._rng, sweeps, frames)
         return accepted / (sweeps * len(frames) * self.points.shape[1])
 
@@ -113,15 +118,18 @@ class Chain:
     def measure(self, frames: Array) -> Array:
         """A row for each frame: the energy, and then the parts that `total_virial` adds up."""
         sums = np.zeros((len(frames), SUMS))
-        metropolis.measure(frames, self._model, self._table, self._cells, self._walls, self._reach, sums)
+        metropolis.measure(frames, self._model, self._table, self._search, self._walls, self._reach, sums)
         return sums
 
-    def _grid(self, n: int) -> tuple[Array, float]:
-        """The cells along each axis, and the cost of a move in units of one vectorised pair."""
+    def _grid(self, n: int) -> tuple[Grid | None, float]:
+        """The cells, if they pay, and the cost of a move in units of one vectorised pair."""
         dim = len(self._edges)
-        size = max(self._reach, (self._edges.prod() / n) ** (1 / dim))
+        density = n / self._edges.prod()
+        size = max(1.0001 * self._reach, (PER_CELL / density) ** (1 / dim))
         cells = np.ones(3, dtype=np.int64)
         cells[:dim] = np.maximum(self._edges // size, 1)
-        # Following the chains of the cells costs about eight times more per partner than a plain sweep.
-        cost = 8 * (n * np.minimum(3 / cells, 1).prod() + 3 * 3**dim)
-        return (cells, cost) if cost < n else (np.ones(3, dtype=np.int64), n)
+        searched = density * np.minimum(self._edges / cells[:dim] + 2 * self._reach, self._edges).prod()
+        cost = SEARCH[dim] + 0.2 * searched
+        if cost >= n:
+            return None, n
+        return empty_grid(cells, self._model[partners.STEP_X :], n), cost

@@ -179,8 +179,8 @@ class _OpenBox:
         if n > 1:
             jumps = walls(self.potential, n / self.volume, self.temperature, self.dim, self.edge / 2)
             reach = float(max([self.potential.cutoff, *(wall.position + wall.width for wall in jumps)]))
-            frame, cells = self.points[None, :, :n].copy(), np.ones(3, dtype=np.int64)
-            metropolis.measure(frame, self.model, self.table, cells, np.reshape(jumps, (-1, 3)), reach, sums)
+            frame = self.points[None, :, :n].copy()
+            metropolis.measure(frame, self.model, self.table, None, np.reshape(jumps, (-1, 3)), reach, sums)
         return np.append(n, sums)
 
     def series(self, samples: Array) -> dict[str, Array]:

@@ -1,9 +1,14 @@
+from unittest import mock
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import corrlab as cl
+from corrlab.kernels import cell_blocks
 from corrlab.model.progress import reporting_to
-from corrlab.simulate.chain import Chain
+from corrlab.simulate.chain import SEARCH, Chain
 
 LJ, HARD = cl.LennardJones(), cl.HardSphere()
 OWN = cl.PairPotential(lambda r: 4 * (r**-12 - r**-6), 2.5, truncation="tail")
@@ -36,17 +41,59 @@ def test_reported_series_equal_a_direct_sum(potential, n, dim):
     assert run.series["pressure"] == pytest.approx(pressure, abs=1e-4)
 
 
-@pytest.mark.parametrize("potential, n, dim", [(HARD, 2000, 3), (HARD, 700, 2), (OWN, 1500, 2)])
-def test_cells_give_the_same_chain_as_all_partners(potential, n, dim, monkeypatch):
-    state = dict(n=n, density=0.6, dim=dim, sweeps=4, equilibration=4, seed=1)
+@pytest.mark.parametrize(
+    "potential, n, dim, density",
+    [
+        (HARD, 2000, 3, 0.6),
+        (HARD, 700, 2, 0.6),
+        (OWN, 1500, 2, 0.6),
+        (OWN, 1000, 3, 0.8),
+        (OWN, 900, 3, 0.02),
+    ],
+)
+def test_cells_give_the_same_chain_as_all_partners(potential, n, dim, density, monkeypatch):
+    state = dict(n=n, density=density, dim=dim, sweeps=4, equilibration=4, seed=1)
     grids, choose = [], Chain._grid
     monkeypatch.setattr(Chain, "_grid", lambda *args: grids.append(choose(*args)) or grids[-1])
     with_cells = cl.monte_carlo(potential, **state)
-    monkeypatch.setattr(Chain, "_grid", lambda self, n: (np.ones(3, dtype=np.int64), n))
-    assert grids[0][0].prod() > 1
-    assert np.array_equal(
-        cl.monte_carlo(potential, **state).trajectory.positions, with_cells.trajectory.positions
-    )
+    monkeypatch.setattr(Chain, "_grid", lambda self, n: (None, n))
+    plain = cl.monte_carlo(potential, **state)
+    assert grids[0][0].cells.prod() > 1
+    assert np.array_equal(plain.trajectory.positions, with_cells.trajectory.positions)
+    assert with_cells.series["pressure"] == pytest.approx(plain.series["pressure"], rel=1e-9)
+
+
+@given(st.integers(0, 2**32 - 1), st.sampled_from([2, 3]), st.sampled_from([0.05, 0.4, 2.5]), st.booleans())
+def test_cells_miss_no_partner_in_any_box_with_any_step_or_crowding(seed, dim, step, crowded):
+    rng = np.random.default_rng(seed)
+    edges, well = rng.uniform(5.01, 14, dim), cl.PairPotential(lambda r: -((1 - r / 2.5) ** 2), 2.5)
+    fractions = rng.uniform(0, 0.15 if crowded else 1, (150, dim))
+    chains = []
+    for search in (0, np.inf):
+        with mock.patch.dict(SEARCH, {dim: search}):
+            chains.append(Chain(well, fractions, edges, 20 if crowded else 0.3, np.random.default_rng(seed)))
+        chains[-1].step = step
+        chains[-1].advance(3, 20 if crowded else 0.3)
+    cells, plain = chains
+    assert cells._search is not None and plain._search is None
+    assert np.array_equal(cells.points, plain.points)
+    assert cells.measure(cells.points[None]) == pytest.approx(plain.measure(plain.points[None]))
+
+
+def test_a_cell_that_fills_up_says_so_before_it_overflows():
+    points = np.full((3, 200), -1, dtype=np.int32)  # all in the last cell
+    grid = cell_blocks.empty_grid(np.full(3, 4), np.full(3, 2.0**-32), 200)
+    cell_blocks.fill(grid, points)
+    refills = 0
+    for i in range(200):
+        cell_blocks.toggle(grid, i)
+        points[:, i] = 2**30 + i
+        if cell_blocks.put(grid, i, *points[:, i]):
+            cell_blocks.fill(grid, points)
+            refills += 1
+    near = np.empty((3, 208), dtype=np.int32)
+    assert cell_blocks.gather(grid, *points[:, 0], 0.1, near) == 200 and refills > 1
+    assert np.array_equal(np.sort(near[:, :200]), points)
 
 
 def test_a_python_function_samples_like_the_built_in_potential():
