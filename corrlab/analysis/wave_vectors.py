@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corrlab.kernels import plane_waves
-from corrlab.kernels.threads import in_parallel, thread_count
+from corrlab.kernels.threads import in_parallel, shares_in, thread_count
 from corrlab.model import box as boxes
 from corrlab.model import checks
 from corrlab.model.checks import Array
@@ -19,6 +19,7 @@ ROUNDING = 1e-12
 MAX_WAVES = 5e12
 """The most particles × vectors × frames in one request: roughly ten minutes on one core."""
 
+WAVE_TIME = 1.2e-10  # seconds for one particle and one vector
 WAVES_PER_PIECE = 2**30
 """Particles × vectors × frames in about a tenth of a second."""
 
@@ -83,7 +84,7 @@ class WaveVectors:
         indices, triples, rows = self._octant
         reach = triples.max(axis=0)
         sums = np.zeros((frames, len(triples), 8))
-        parts = thread_count() if frames * n * len(self) > 2**22 else 1
+        parts = min(thread_count(), shares_in(WAVE_TIME * frames * n * len(self)))
 
         def add(x: Array, w: Array, part: int) -> None:
             # Each sum belongs to one thread, so the result does not depend on their number.

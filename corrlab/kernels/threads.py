@@ -13,11 +13,18 @@ from typing import TypeVar
 import numba
 
 T = TypeVar("T")
+SHARE = 2e-3
+"""The least work, in seconds, to give a thread. Waking it and filling its cache can take a third of that."""
 
 
 def thread_count() -> int:
     """The threads that a kernel may use, as set by NUMBA_NUM_THREADS or `numba.set_num_threads`."""
     return int(numba.get_num_threads())
+
+
+def shares_in(seconds: float) -> int:
+    """How many threads a job of about this length can keep usefully busy."""
+    return max(1, int(seconds / SHARE))
 
 
 def in_parallel(task: Callable[[int], T], parts: int) -> list[T]:

@@ -15,8 +15,8 @@ from corrlab.model.box import ball_volume
 from corrlab.model.checks import Array
 from corrlab.simulate.force_field import ForceField
 
-PARTICLES_PER_THREAD = 2000
-"""With fewer, handing out the work of a step costs more than it saves."""
+PARTICLES_PER_THREAD = 3000
+"""With fewer, of 80 neighbours each as in a liquid, handing out a step's work costs more than it saves."""
 
 
 class Integrator:
@@ -50,7 +50,7 @@ class Integrator:
     def follow(self, plan: verlet.Plan) -> int:
         """Take the steps of a plan. Returns how many succeeded: fewer than planned if the run blew up."""
         steps, step = len(plan.slot), 0
-        self._parts = min(thread_count(), max(1, self.n // PARTICLES_PER_THREAD))
+        self._parts = min(thread_count(), max(1, int(self.n * self.neighbours / 80 / PARTICLES_PER_THREAD)))
         try:
             while step < steps:
                 if self._parts == 1:

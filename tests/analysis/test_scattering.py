@@ -73,6 +73,7 @@ def test_amplitudes_keep_their_phase_however_the_work_is_split(frames, monkeypat
     np.testing.assert_allclose(whole[-1, ::9], exact, atol=1e-9)
     np.testing.assert_allclose(waves[::9].amplitudes(sample.positions)[-1], exact, atol=1e-9)
     monkeypatch.setattr(module, "thread_count", lambda: 3)
+    monkeypatch.setattr(module, "WAVE_TIME", 1)
     monkeypatch.setattr(module, "WAVES_PER_PIECE", 1000)
     np.testing.assert_array_equal(waves.amplitudes(sample.positions), whole)
 

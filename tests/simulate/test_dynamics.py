@@ -161,7 +161,7 @@ def test_frames_and_samples_line_up_across_internal_pieces():
 
 def test_threads_do_not_change_the_result(monkeypatch):
     one = liquid(MIXTURE, n=300).run(100, fluxes=True)
-    monkeypatch.setattr(integrator, "PARTICLES_PER_THREAD", 50)
+    monkeypatch.setattr(integrator, "PARTICLES_PER_THREAD", 1)
     monkeypatch.setattr(integrator, "thread_count", lambda: 3)
     three = liquid(MIXTURE, n=300).run(100, fluxes=True)
     assert np.array_equal(one.trajectory.positions, three.trajectory.positions)
