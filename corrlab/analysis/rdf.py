@@ -53,14 +53,16 @@ def radial_edges(trajectory: Trajectory, r_max: float | None, bins: Any) -> Arra
     edges = checks.bin_edges(bins, reach)
     if r_max is not None and not math.isclose(edges[-1], reach):
         raise ValueError(f"The bins end at {edges[-1]:g} but r_max is {reach:g}. Give only one of the two.")
-    boxes.require_range("r_max", edges[-1], trajectory.box)
+    if r_max is not None or edges[-1] > reach:
+        boxes.require_range("r_max", edges[-1], trajectory.box)
     return edges
 
 
 def pair_groups(trajectory: Trajectory, pair: Any) -> tuple[Array, Array]:
     """The sorted indices of the centres and of their partners, from a `pair` argument."""
     if pair is None:
-        return np.arange(trajectory.n), np.arange(trajectory.n)
+        everyone = np.arange(trajectory.n)
+        return everyone, everyone
     if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
         raise ValueError(f'pair must be two species, such as ("O", "H"), or two index arrays, not {pair!r}.')
     return np.sort(trajectory.indices(pair[0])), np.sort(trajectory.indices(pair[1]))
@@ -79,7 +81,8 @@ def molecule_numbers(molecules: ArrayLike | None, n: int) -> Array:
 
 def eligible_pairs(a: Array, b: Array, labels: Array) -> int:
     """The ordered pairs from group a to group b that are not within one molecule. There must be some."""
-    in_a, in_b = (np.bincount(labels[group], minlength=len(labels)) for group in (a, b))
+    in_a = np.bincount(labels[a], minlength=len(labels))
+    in_b = in_a if a is b else np.bincount(labels[b], minlength=len(labels))
     count = len(a) * len(b) - int(in_a @ in_b)
     if count == 0:
         raise ValueError("There are no pairs to count. Choose groups with two particles or molecules.")
@@ -102,8 +105,10 @@ class PairCounter:
 
     def add(self, trajectory: Trajectory) -> None:
         """Count the pairs of further frames."""
+        volume = trajectory.volume
         if self._frames == 0:
             self._choose_groups(trajectory)
+            self._first_volume = float(volume[0])
         elif trajectory.positions.shape[1:] != self._shape:
             raise ValueError(f"Frame {self._frames} has {trajectory.n} particles, not {self._shape[0]}.")
         boxes.require_range("r_max", self._edges[-1], trajectory.box)
@@ -112,17 +117,18 @@ class PairCounter:
         checks.fits_in_memory("This histogram", size, "Use fewer bins.")
         self._merge_blocks(total)
 
-        frames, volume = np.arange(self._frames, total), trajectory.volume
+        frames = np.arange(self._frames, total)
         rows, fine_rows = frames // self._block, frames // self._fine_block
         powers = (self._first_volume / volume)[:, None] ** np.arange(3)
-        if self._fine.shape[1] == 1 and (np.abs(powers[:, 1] - 1) > 1e-12).any():
+        if self._fine.shape[1] == 1 and total > 1 and np.abs(powers[:, 1] - 1).max() > 1e-12:
             self._fine = self._fine.repeat(2, axis=1)
         row, fine_row = rows[0], fine_rows[0]
         rows, fine_rows, weights = rows - row, fine_rows - fine_row, powers[:, : self._fine.shape[1]]
         system = (trajectory.positions, trajectory.box, self._a, self._b, self._labels)
         count = fine_pair_counts if trajectory.periodic else edge_corrected_counts
         counts, fine = count(*system, self._edges, rows, fine_rows, weights)
-        moments = np.column_stack([np.bincount(fine_rows, power) for power in powers.T])
+        moments = np.zeros((len(fine), 3))
+        np.add.at(moments, fine_rows, powers)
 
         self._counts = _continued(self._counts, row, counts)
         self._inverse_volume = _continued(self._inverse_volume, row, np.bincount(rows, 1 / volume))
@@ -143,10 +149,13 @@ class PairCounter:
         else:
             pairs = self._eligible if norm == "pairs" else len(self._a) * len(self._b)
             per_volume = pairs * self._inverse_volume
-        # The empty bins of the core are all alike, so the last of them stands for the rest.
-        skip = max(int(self._counts[:, 1:].any(axis=0).argmax()) - 1, 0)
-        g, error = ratio_of_sums(self._counts[:, 1 + skip :], per_volume[:, None] * np.diff(balls[skip:]))
-        g, error = (np.concatenate([x[:1].repeat(skip), x]) for x in (g, error))
+        counts, ideal = self._counts[:, 1:], per_volume[:, None] * (balls[1:] - balls[:-1])
+        if len(counts) == 1 and ideal.all():
+            g, error = counts[0] / ideal[0], np.full(counts.shape[1], np.nan)
+        else:  # the empty bins of the core are all alike, so the last of them stands for the rest
+            skip = max(int(counts.any(axis=0).argmax()) - 1, 0)
+            ratios = ratio_of_sums(counts[:, skip:], ideal[:, skip:])
+            g, error = (np.concatenate([x[:1].repeat(skip), x]) for x in ratios)
         frames = np.minimum(self._block, self._frames - self._block * np.arange(len(self._counts)))
         return RDF(
             r=(self._edges[1:] + self._edges[:-1]) / 2,
@@ -169,7 +178,6 @@ class PairCounter:
         self._a, self._b = pair_groups(trajectory, self._pair)
         self._labels = molecule_numbers(molecule_labels(trajectory, self._molecules), n)
         self._eligible = eligible_pairs(self._a, self._b, self._labels)
-        self._first_volume = float(boxes.volume(trajectory.box[:1])[0])
         self._mixed = trajectory.species is not None and bool(
             (trajectory.species != trajectory.species[0]).any()
         )

@@ -11,13 +11,17 @@ leading bits of its place among the bins, as a floating-point number.
 Slot 0 takes pairs below the first edge, and the SPARE slots after those of the bins take everything else
 in turn, so that successive increments do not wait for each other. The first pass is in single precision.
 It sends the few pairs that lie within rounding of a bin's edge to one last slot, and those are placed
-again in double precision.
+again in double precision. For uneven bins it only measures, and `slot_table` supplies the slots.
 """
+
+from functools import lru_cache
 
 import numpy as np
 from numba import njit
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from corrlab.kernels.fixed_point import cell_index, encode, separation
+from corrlab.kernels.slot_table import look_up
 from corrlab.model.checks import Array
 
 BITS = 10
@@ -28,6 +32,7 @@ LANES = 8  # a pass runs on to a multiple of this, which is quicker than ending 
 ROW = 1024  # partners per pass, so that they stay in the first-level cache
 
 
+@lru_cache(maxsize=4)
 def first_slots(bins: int) -> Array:
     """The first slot of the pairs below the first edge, of each bin, and of the spare slots."""
     octaves = np.frexp(np.arange(1, bins + 1))[1] - 1
@@ -61,7 +66,7 @@ def sort_into_cells(positions: Array, labels: Array, inverse: Array, cells: Arra
     return ordered, starts
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 def gather(points: Array, starts: Array, cell: int, cells: Array, stencil: Array, partners: Array) -> int:
     """Copy the particles of the cells around `cell` into `partners`, and return how many.
 
@@ -87,7 +92,7 @@ def gather(points: Array, starts: Array, cell: int, cells: Array, stencil: Array
     return int(np.int64(count))  # signed, or sums with other indices would become floats
 
 
-@njit(cache=True, nogil=True, fastmath={"contract", "nnan", "ninf", "nsz"}, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath={"contract", "nnan", "ninf", "nsz"}, error_model="numpy", _nrt=False)
 def find_slots(
     centres: Array, i: int, partners: Array, start: int, size: int, metric: Array, idle: Array, slots: Array
 ) -> None:
@@ -119,7 +124,7 @@ def find_slots(
         slots[np.uint64(k)] = slot if counted else idle[np.uint64(k)]
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 def tally(slots: Array, size: int, counts: Array) -> None:
     """Count the first `size` slots, four to a turn of the loop."""
     k, end = np.uint64(0), np.uint64(size)
@@ -131,7 +136,7 @@ def tally(slots: Array, size: int, counts: Array) -> None:
         counts[np.uint32(slots[rest])] += 1
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 def settle(
     centres: Array,
     i: int,
@@ -140,35 +145,49 @@ def settle(
     slots: Array,
     exact: Array,
     edges: Array,
+    guide: Array,
     firsts: Array,
     counts: Array,
+    squares: Array,
 ) -> None:
-    """Move the pairs of the last slot to their bins. `exact` is the matrix from steps to lengths."""
+    """Move the pairs of the last slot to their bins. `exact` is the matrix from steps to lengths.
+
+    guide: how many edges lie below each of some even distances, which run from half a step short of zero to
+    a step and a half past the last edge. squares: scratch space, as long as `slots`.
+    """
     # A pair on an edge to within the integer grid, as in a lattice, belongs to the bin above.
     grid = abs(exact[0]) + abs(exact[1]) + abs(exact[2]) + abs(exact[3]) + abs(exact[4]) + abs(exact[5])
-    k = np.uint64(0)
-    for _ in range(counts[-1]):
-        while slots[k] != len(counts) - 1:
-            k += np.uint64(1)
-        j = np.uint64(start) + k
+    scale, undecided = (len(guide) - 3) / edges[-1], np.int32(len(counts) - 1)
+    stop = base = waiting = np.uint64(0)
+    for pair in range(counts[-1]):
+        while not waiting:  # a bit for each undecided pair among the next 64
+            base, stop = stop, min(stop + np.uint64(64), np.uint64(len(slots)))
+            for k in range(stop - base):
+                waiting |= np.uint64(slots[base + np.uint64(k)] == undecided) << np.uint64(k)
+        j = np.uint64(start) + base + trailing_zeros(waiting)
+        waiting &= waiting - np.uint64(1)
         a, b = np.int32(partners[0, j] - centres[0, i]), np.int32(partners[1, j] - centres[1, i])
         c = np.int32(partners[2, j] - centres[2, i])
         dx, dy, dz = exact[0] * a + exact[1] * b + exact[2] * c, exact[3] * b + exact[4] * c, exact[5] * c
-        r = np.sqrt(dx * dx + dy * dy + dz * dz) + grid
-        low, high = 0, len(edges)
-        while low < high:
-            middle = (low + high) // 2
+        squares[pair] = dx * dx + dy * dy + dz * dz
+    for pair in range(counts[-1]):  # a loop of its own, with few branches, so that the pairs overlap in time
+        r = np.sqrt(squares[pair]) + grid
+        step = min(int(r * scale), len(guide) - 3)
+        low, high = guide[step], guide[step + 2]
+        while high - low > 2:
+            middle = (low + high) >> 1
             low, high = (middle + 1, high) if edges[middle] <= r else (low, middle)
+        for _ in range(2):
+            low += (low < high) & (edges[min(low, len(edges) - 1)] <= r)
         slot = firsts[low]
         if 0 < low < len(edges):
             parts = firsts[low + 1] - slot
             slot += min(int(parts * (r - edges[low - 1]) / (edges[low] - edges[low - 1])), parts - 1)
         counts[slot] += 1
-        k += np.uint64(1)
     counts[-1] = 0
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 def empty_into(histogram: Array, firsts: Array, counts: Array, fine: Array, weights: Array) -> None:
     """Move the slots' pairs to their bins in `counts`, and to each row of `fine`, times its weight."""
     last = np.uint64(firsts[-1])
@@ -189,7 +208,8 @@ def empty_into(histogram: Array, firsts: Array, counts: Array, fine: Array, weig
         for slot in range(max(np.uint64(firsts[index]), start), np.uint64(firsts[index + 1])):
             total += histogram[np.uint64(slot)]
         counts[index] += total
-    histogram[start:last] = 0
+    for k in range(start, last):
+        histogram[k] = 0
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -203,9 +223,13 @@ def count_pairs(
     metrics: Array,
     exact: Array,
     edges: Array,
+    guide: Array,
     cells: Array,
     stencil: Array,
     firsts: Array,
+    idle: Array,
+    table: Array,
+    doubt: int,
     rows: Array,
     counts: Array,
     fine_rows: Array,
@@ -223,9 +247,9 @@ def count_pairs(
     one that starts at the cell itself, and each pair is counted once.
     """
     partners = np.zeros((4, others.shape[1] + LANES), dtype=np.int32)
-    slots = np.empty(ROW, dtype=np.int32)
-    idle = (firsts[-1] + np.arange(ROW) % SPARE).astype(np.int32)
-    histogram = np.zeros(firsts[-1] + SPARE + 1, dtype=np.int64)
+    scratch = np.zeros((3, ROW), dtype=np.int32)
+    slots, entries, uncounted = scratch[0], scratch[1], scratch[2] if len(table) else idle
+    histogram, squares = np.zeros(firsts[-1] + SPARE + 1, dtype=np.int64), np.empty(ROW)
     total = cells[0] * cells[1] * cells[2]
     part = first_part + thread
     # The parts share out the cells, or the particles if there is only one cell.
@@ -244,10 +268,13 @@ def count_pairs(
                 stop = min(block + ROW, found)
                 for k in range(offset, min(members, stop) if same else members, stride):
                     start = max(block, k + 1) if same else block
-                    find_slots(a, first + k, partners, start, stop - start, metric, idle, slots)
+                    find_slots(a, first + k, partners, start, stop - start, metric, uncounted, slots)
+                    if len(table):
+                        look_up(slots, stop - start, table, doubt, idle, len(histogram) - 1, entries)
                     tally(slots, stop - start, histogram)
                     if histogram[-1]:
-                        settle(a, first + k, partners, start, slots, exact[frame], edges, firsts, histogram)
+                        pairs = a, first + k, partners, start, slots
+                        settle(*pairs, exact[frame], edges, guide, firsts, histogram, squares)
         if frame + 1 == len(centres) or rows[frame + 1] != rows[frame] or weights.shape[1] > 1:
             row, fine_row = counts[thread, rows[frame]], fine[thread, fine_rows[frame]]
             empty_into(histogram, firsts, row, fine_row, weights[frame])

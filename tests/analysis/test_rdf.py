@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import corrlab as cl
 from corrlab.analysis import pair_search
 from corrlab.analysis.rdf import PairCounter
-from corrlab.model.box import largest_range
+from corrlab.model.box import largest_range, offsets
 
 SEEDS = st.integers(0, 2**32 - 1)
 
@@ -83,10 +83,56 @@ def test_counts_equal_brute_force(seed, dim, skewed, partial, n):
     assert np.array_equal(g.counts, brute_force(trajectory, edges, a, b, labels))
 
 
+def uneven_edges(rng, kind, distances, reach):
+    if kind == "logarithmic":
+        return np.geomspace(reach * 10 ** rng.uniform(-9, -0.01), reach, rng.integers(3, 400))
+    if kind == "random":
+        return np.unique(rng.uniform(0, reach, int(10 ** rng.uniform(0.5, 5))))
+    # Edges just either side of pairs, from beyond the rounding of single precision to well within it.
+    chosen = rng.choice(distances[distances < 0.999 * reach], 300)
+    gaps = reach * 10 ** rng.uniform(-7.3, -4, (2, 300))
+    return np.unique(np.abs([chosen - gaps[0], chosen + gaps[1]])[: 2 if kind == "narrow" else 1, :])
+
+
+@given(
+    SEEDS,
+    st.sampled_from([2, 3]),
+    st.booleans(),
+    st.sampled_from(["logarithmic", "random", "narrow", "grazing"]),
+)
+def test_uneven_bins_hold_the_pairs_of_brute_force(seed, dim, skewed, kind):
+    rng = np.random.default_rng(seed)
+    box = np.diag(rng.uniform(8, 12, dim)) + skewed * np.tril(rng.uniform(-4, 4, (dim, dim)), -1)
+    points, reach = rng.uniform(0, 12, (200, dim)), largest_range(box) * rng.choice([0.5, 1])
+    a, b = (np.arange(120), np.arange(120, 200)) if rng.random() < 0.5 else (np.arange(200),) * 2
+    r = np.linalg.norm(cl.minimum_image(points[a, None] - points[b], box), axis=-1)[a[:, None] != b]
+    edges = uneven_edges(rng, kind, r, reach)
+    found = np.append(0, cl.rdf(cl.Trajectory(points, box), bins=edges, pair=(a, b)).counts.cumsum())
+    # Coordinates are held to 2⁻³² of the box, so a pair that close to an edge may lie on either side.
+    low, high = (np.searchsorted(np.sort(r), edges + shift) for shift in (-4e-8, 1e-8))
+    assert (low - high[0] <= found).all() and (found <= high - low[0]).all()
+
+
+@given(SEEDS, st.sampled_from([("sc", 3), ("square", 2)]))
+def test_lattice_distances_on_uneven_edges_land_in_the_bin_above(seed, kind):
+    crystal, rng = cl.lattice(kind[0], 9), np.random.default_rng(seed)
+    squares = (offsets([4] * kind[1]) ** 2).sum(axis=1)
+    chosen = np.sort(rng.choice(np.arange(1, 21), rng.integers(3, 12), replace=False))
+    expected = crystal.n * np.histogram(squares + 0.5, chosen)[0]
+    assert np.array_equal(cl.rdf(crystal, bins=np.sqrt(chosen)).counts, expected)
+
+
+@pytest.mark.parametrize("edge", [1e2, 1e4, 1e5])
+def test_uneven_bins_in_a_box_far_larger_than_their_range(edge):
+    cluster = cl.Trajectory(np.outer([0, 0.25, 0.6, 1.55], [1, 0, 0]), edge)
+    assert cl.rdf(cluster, bins=[0.1, 0.3, 0.9, 1, 1.4]).counts.tolist() == [2, 4, 2, 2]
+
+
 @pytest.mark.parametrize("dim, n, r_max", [(3, 6000, 3.0), (2, 6000, 12.0), (3, 3000, 0.5)])
 def test_cells_threads_and_slices_change_no_count(dim, n, r_max, monkeypatch):
     gas = cl.ideal_gas(n=n, density=0.8, dim=dim, seed=1)
     expected = np.histogram(cl.neighbours(gas, r_max).distances, 50, (0, r_max))[0]
+    monkeypatch.setattr(pair_search, "PAIR_TIME", 1)
     for threads, piece in [(1, 4e8), (3, 4e8), (2, 1e5)]:
         monkeypatch.setattr(numba, "get_num_threads", lambda threads=threads: threads)
         monkeypatch.setattr(pair_search, "PIECE", piece)
