@@ -108,9 +108,10 @@ def measured(groups: Groups, series: Array, *, rates: bool = False, less: Array 
     stops = np.concatenate([origins + lag for lag, origins in ladder])
     common = np.zeros((len(starts), series.shape[2])) if less is None else less[stops] - less[starts]
     squares, group = np.empty((len(starts), len(groups.members))), groups.labels()
+    ones = np.ones(series.shape[2])
     for row, step in enumerate(displacements(series, starts, stops, rates)):
         step = step if less is None else step - common[row]
-        squares[row] = np.bincount(group, np.einsum("ij,ij->i", step, step.conj()).real)
+        squares[row] = np.bincount(group, (step * step.conj()).real @ ones)
     rungs = np.split(squares, np.cumsum([len(origins) for _, origins in ladder])[:-1])
     share = groups.sizes / groups.sizes.sum()
     return Groups(groups.members, groups.sizes, *max(_variance_ratio(rung, share) for rung in rungs))

@@ -32,7 +32,7 @@ def continuous_paths(trajectory: Trajectory, *, quiet: bool = False) -> Array:
     if not jumps:
         return _without_swelling(trajectory.positions, trajectory.box)
     paths = np.empty(trajectory.positions.shape)
-    _join(trajectory.positions, boxes.reduced_stack(trajectory.box), paths)
+    _join(trajectory.positions, boxes.reduced_stack(trajectory.box), paths.reshape(len(paths), -1))
     return paths
 
 
@@ -45,7 +45,7 @@ def is_folded(trajectory: Trajectory) -> bool:
 
 def _survey(trajectory: Trajectory) -> tuple[bool, bool]:
     """Whether the paths jump across the box, and whether the steps are too long to be sure."""
-    x, nothing = trajectory.positions, np.empty((0, 0, 0))
+    x, nothing = trajectory.positions, np.empty((0, 0))
     crossings, short, longest, wander, span = _join(x, boxes.reduced_stack(trajectory.box), nothing)
     if not boxes.is_orthogonal(trajectory.box):  # wrapping was into the cell as given, not the reduced one
         wander, span = _join(x, trajectory.box, nothing)[3:]
@@ -58,9 +58,17 @@ def _survey(trajectory: Trajectory) -> tuple[bool, bool]:
 
 
 def _join(positions: Array, cells: Array, paths: Array) -> tuple[float, float, float, float, float]:
-    frames, cells = np.ascontiguousarray(positions).view(), np.array(cells, order="C")
+    """The results of `join_steps`, the longest step, the widest range of one particle and that of all."""
+    count, n, dim = positions.shape
+    frames, cells = np.ascontiguousarray(positions).reshape(count, -1), np.array(cells, order="C")
     frames.flags.writeable = False
-    return join_steps(frames, cells, np.linalg.inv(cells), paths)
+    fixed = (cells == cells[0]).all()
+    inverses = np.linalg.inv(cells[:1]).repeat(count, axis=0) if fixed else np.linalg.inv(cells)
+    extremes = np.empty((dim, 3, n))
+    low, high, longest = extremes.swapaxes(0, 1)
+    low[:], high[:], longest[:] = 1e300, -1e300, 0
+    crossings, short = join_steps(frames, cells, inverses, paths, extremes, np.zeros((4, 3, n)))
+    return crossings, short, longest.max(), (high - low).max(), (high.max(axis=1) - low.min(axis=1)).max()
 
 
 def _without_swelling(x: Array, box: Array) -> Array:

@@ -143,6 +143,18 @@ def load(_: Any, array: Any, start: Any) -> Any:
 
 
 @intrinsic
+def store(_: Any, array: Any, start: Any, first: Any, second: Any) -> Any:
+    """Write two values, one after the other, to array.flat[start : start + 8]."""
+
+    def code(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, array, args[0], args[1], _DOUBLES)
+        for k, value in enumerate(args[2:]):
+            builder.store(value, builder.gep(address, [ir.IntType(64)(k)]), align=8)
+
+    return types.void(array, types.int64, _LANES, _LANES), code
+
+
+@intrinsic
 def load_rows(_: Any, array: Any, indices: Any, start: Any) -> Any:
     """The four columns of array[indices.flat[start : start + 4]]."""
 

@@ -6,47 +6,63 @@ from numba import njit
 from corrlab.model.checks import Array
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"nnan", "nsz", "reassoc"})
-def join_steps(
-    positions: Array, cells: Array, inverses: Array, paths: Array
-) -> tuple[float, float, float, float, float]:
-    """Write the sums of minimum-image steps to `paths`, unless that is empty.
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
+def _step_along(
+    now: Array,
+    before: Array,
+    a: float,
+    b: float,
+    c: float,
+    low: Array,
+    high: Array,
+    longest: Array,
+    walls: Array,
+) -> tuple[float, float]:
+    """One frame's steps along the cell vector whose coordinate is ax + by + cz. See `join_steps`."""
+    n, crossings, short = len(walls), 0.0, 0.0
+    for i in range(n):
+        place = a * now[0, i] + b * now[1, i] + c * now[2, i]
+        step = place - (a * before[0, i] + b * before[1, i] + c * before[2, i])
+        least, most, far, crossed = low[i], high[i], longest[i], np.rint(step)
+        rest = abs(step - crossed)
+        low[i], high[i] = place if place < least else least, place if place > most else most
+        walls[i], longest[i] = crossed, rest if rest > far else far
+        crossings += abs(crossed)
+        short += abs(crossed) * (rest < 0.25)
+    return crossings, short
 
-    Returns the number of walls crossed, and of those the number in steps under a quarter of the cell. Then,
-    as fractions of a cell vector: the longest step, the widest range of one particle, and the range of all.
+
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+def join_steps(
+    positions: Array, cells: Array, inverses: Array, paths: Array, extremes: Array, scratch: Array
+) -> tuple[float, float]:
+    """Write the sums of minimum-image steps to `paths`, unless that is empty. Frames are flat rows.
+
+    Returns the number of walls crossed, and of those the number in steps under a quarter of the cell.
+    extremes: shape (d, 3, N), updated with each particle's lowest and highest places and its longest step, as
+    fractions of each cell vector. scratch: zeros of shape (4, 3, N).
     """
-    frames, n, dim = positions.shape
-    low, high = np.full((dim, n), 1e300), np.full((dim, n), -1e300)
-    now, before, shift = np.zeros((3, n)), np.zeros((3, n)), np.zeros((3, n))
-    crossings = short = longest = 0.0
-    for frame in range(frames):
-        now, before = before, now
-        for i in range(n):
-            for axis in range(dim):
-                now[axis, i] = positions[frame, i, axis]
-        for k in range(dim):
-            a, b, c = inverses[frame, 0, k], inverses[frame, 1, k], inverses[frame, dim - 1, k] * (dim - 2)
-            u, v, w = cells[frame, k, 0], cells[frame, k, 1], cells[frame, k, dim - 1]
+    dim, _, n = extremes.shape
+    now, before, shift, walls = scratch[0], scratch[1], scratch[2], scratch[3]
+    crossings = short = 0.0
+    for frame in range(len(positions)):
+        now, before, x = before, now, positions[frame]
+        if dim == 3:  # a stride that is known makes the copy quick
             for i in range(n):
-                place = a * now[0, i] + b * now[1, i] + c * now[2, i]
-                low[k, i], high[k, i] = min(low[k, i], place), max(high[k, i], place)
-                step = (place - (a * before[0, i] + b * before[1, i] + c * before[2, i])) * (frame > 0)
-                walls = np.rint(step)
-                crossings += abs(walls)
-                short += abs(walls) * (abs(step - walls) < 0.25)
-                longest = max(longest, abs(step - walls))
-                shift[0, i] += walls * u
-                shift[1, i] += walls * v
-                shift[2, i] += walls * w
-        if len(paths):
+                j = np.uint64(3 * i)
+                now[0, i], now[1, i], now[2, i] = x[j], x[j + np.uint64(1)], x[j + np.uint64(2)]
+        else:
             for i in range(n):
-                for axis in range(dim):
-                    paths[frame, i, axis] = now[axis, i] - shift[axis, i]
-    wander = span = 0.0
-    for k in range(dim):
-        least, most = 1e300, -1e300
-        for i in range(n):
-            wander = max(wander, high[k, i] - low[k, i])
-            least, most = min(least, low[k, i]), max(most, high[k, i])
-        span = max(span, most - least)
-    return crossings, short, longest, wander, span
+                now[0, i], now[1, i] = x[2 * i], x[2 * i + 1]
+        for k in range(dim):  # in 2D the third rows stay zero
+            a, b, c = inverses[frame, 0, k], inverses[frame, 1, k], inverses[frame, dim - 1, k]
+            low, high, longest = extremes[k, 0], extremes[k, 1], extremes[k, 2]
+            found = _step_along(now, before if frame else now, a, b, c, low, high, longest, walls[k])
+            crossings, short = crossings + found[0], short + found[1]
+        for axis in range(dim if len(paths) else 0):
+            u, v, w = cells[frame, 0, axis], cells[frame, 1, axis], cells[frame, dim - 1, axis]
+            for i in range(n):
+                shift[axis, i] += u * walls[0, i] + v * walls[1, i] + w * walls[2, i]
+            for i in range(n):
+                paths[frame, np.uint64(dim * i + axis)] = now[axis, i] - shift[axis, i]
+    return crossings, short
