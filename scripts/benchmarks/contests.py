@@ -188,5 +188,5 @@ CONTESTS: dict[str, tuple[int, Callable[[int], Contest]]] = {
     "dynamics, N = 32,000": (2, partial(dynamics, 20, 60)),
     "Monte Carlo, N = 500": (30, monte_carlo),
     "S(k), N = 4,000": (3, structure_factor),
-    "MSD, 5,000 frames of 500": (2, msd),
+    "MSD, 5,000 frames of 500": (4, msd),
 }
