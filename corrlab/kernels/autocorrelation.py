@@ -7,6 +7,7 @@ in the order that the transform produces, and be sorted once for all the series.
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 from numpy.lib.stride_tricks import as_strided
 from scipy import fft
 
@@ -91,7 +92,7 @@ def _add_power(
                 power[remainder, n] += total(re * re + im * im)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def _read(flat: Array, stride: int, centres: Array, first: int, panels: Array, squares: Array) -> None:
     """Copy centred columns from `first` on, eight to a panel, padded with zeros. Add their squares."""
     whole, rest = divmod(min(len(centres) - first, PANELS * ROW), ROW)
@@ -112,7 +113,7 @@ def _read(flat: Array, stride: int, centres: Array, first: int, panels: Array, s
         squares[t] += total(square)
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def _transform(work: Array, roots: Array) -> None:
     """An FFT in place, of radix four, with decimation in frequency."""
     gap, stride = len(work) // 4, 2

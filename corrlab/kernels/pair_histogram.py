@@ -19,6 +19,7 @@ from functools import lru_cache
 import numpy as np
 from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import register_jitable
 
 from corrlab.kernels.fixed_point import cell_index, encode, separation
 from corrlab.kernels.slot_table import look_up
@@ -39,12 +40,12 @@ def first_slots(bins: int) -> Array:
     return np.concatenate([[0, 1], 1 + np.maximum(FINE >> octaves, 1).cumsum(dtype=np.int64)])
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@register_jitable(error_model="numpy")
 def sort_into_cells(positions: Array, labels: Array, inverse: Array, cells: Array) -> tuple[Array, Array]:
     """Rows x, y, z and label in cell order, and where each cell starts."""
     n, dim = positions.shape
     points = np.zeros((n, 3), dtype=np.int32)
-    home = np.empty(n, dtype=np.int32)
+    home = np.zeros(n, dtype=np.int64)
     starts = np.zeros(cells[0] * cells[1] * cells[2] + 2, dtype=np.int64)
     for i in range(n):
         for axis in range(dim):
@@ -56,7 +57,7 @@ def sort_into_cells(positions: Array, labels: Array, inverse: Array, cells: Arra
         starts[home[i] + 2] += 1
     for cell in range(2, len(starts)):
         starts[cell] += starts[cell - 1]
-    ordered = np.empty((4, n), dtype=np.int32)
+    ordered = np.zeros((4, n), dtype=np.int32)
     for i in range(n):
         place = starts[home[i] + 1]
         starts[home[i] + 1] += 1
@@ -66,7 +67,7 @@ def sort_into_cells(positions: Array, labels: Array, inverse: Array, cells: Arra
     return ordered, starts
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def gather(points: Array, starts: Array, cell: int, cells: Array, stencil: Array, partners: Array) -> int:
     """Copy the particles of the cells around `cell` into `partners`, and return how many.
 
@@ -92,7 +93,7 @@ def gather(points: Array, starts: Array, cell: int, cells: Array, stencil: Array
     return int(np.int64(count))  # signed, or sums with other indices would become floats
 
 
-@njit(cache=True, nogil=True, fastmath={"contract", "nnan", "ninf", "nsz"}, error_model="numpy", _nrt=False)
+@register_jitable(fastmath={"contract", "nnan", "ninf", "nsz"}, error_model="numpy", _nrt=False)
 def find_slots(
     centres: Array, i: int, partners: Array, start: int, size: int, metric: Array, idle: Array, slots: Array
 ) -> None:
@@ -124,7 +125,7 @@ def find_slots(
         slots[np.uint64(k)] = slot if counted else idle[np.uint64(k)]
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def tally(slots: Array, size: int, counts: Array) -> None:
     """Count the first `size` slots, four to a turn of the loop."""
     k, end = np.uint64(0), np.uint64(size)
@@ -136,7 +137,7 @@ def tally(slots: Array, size: int, counts: Array) -> None:
         counts[np.uint32(slots[rest])] += 1
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def settle(
     centres: Array,
     i: int,
@@ -187,7 +188,7 @@ def settle(
     counts[-1] = 0
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def empty_into(histogram: Array, firsts: Array, counts: Array, fine: Array, weights: Array) -> None:
     """Move the slots' pairs to their bins in `counts`, and to each row of `fine`, times its weight."""
     last = np.uint64(firsts[-1])

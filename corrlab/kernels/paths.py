@@ -2,11 +2,12 @@
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from corrlab.model.checks import Array
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
+@register_jitable(error_model="numpy", fastmath={"nnan", "nsz", "reassoc"}, _nrt=False)
 def _step_along(
     now: Array,
     before: Array,

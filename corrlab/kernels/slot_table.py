@@ -7,7 +7,7 @@ with several edges is negative, and all its pairs are undecided.
 """
 
 import numpy as np
-from numba import njit
+from numba.extending import register_jitable
 
 from corrlab.model.checks import Array
 
@@ -39,7 +39,7 @@ def tabulate(marks: Array, of_bins: Array, slack: int, doubt: int) -> Array:
     return table
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@register_jitable(error_model="numpy", _nrt=False)
 def look_up(
     slots: Array, size: int, table: Array, doubt: int, idle: Array, undecided: int, entries: Array
 ) -> None:
