@@ -1,7 +1,6 @@
 """Ratios that should stay level: uneven bins, large Monte Carlo systems, the MSD, and a second thread."""
 
 import importlib.util
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -12,6 +11,8 @@ import numpy as np
 import corrlab as cl
 from benchmarks import contests
 from benchmarks.common import heading, in_new_process, row, seconds, timed
+from corrlab.simulate.chain import Chain
+from corrlab.simulate.start import from_lattice
 
 Work = Callable[[], Any]
 Case = tuple[str, Work, Work]
@@ -41,10 +42,13 @@ def uneven_bins(threads: int) -> Iterator[Case]:
 
 def monte_carlo(threads: int) -> Iterator[Case]:
     def moves(potential: Any, density: float, dim: int, n: int) -> Work:
-        """100,000 moves, a fifth of them tuning the step, and a measurement every eight sweeps."""
-        start = cl.monte_carlo(potential, n=n, density=density, dim=dim, sweeps=1, equilibration=20, seed=1)
-        plan: dict[str, Any] = {"sweeps": 80_000 // n, "equilibration": 20_000 // n, "every": 8, "seed": 1}
-        return partial(cl.monte_carlo, potential, start=start.trajectory, **plan)
+        """50,000 moves with a tuned step, and a measurement after every ten sweeps."""
+        rng = np.random.default_rng(1)
+        chain = Chain(potential, *from_lattice(potential, n, density, dim, rng), 1.5, rng)
+        for _ in range(40):
+            chain.tune(chain.advance(1, 1.5))
+        frames = np.empty((5000 // n, 3, n), dtype=np.int32)
+        return lambda: (chain.advance(10, 1.5, frames), chain.measure(frames))
 
     for name, *state in [
         ("hard spheres, ρ = 0.8", cl.HardSphere(), 0.8, 3),
@@ -97,7 +101,6 @@ PARTS: list[tuple[Callable[[int], Iterator[Case]], int, str, str]] = [
 
 def compare(cases: Callable[[int], Iterator[Case]], threads: int) -> list[tuple[str, float, float]]:
     """The best time of each side, taken in turn, for at least four rounds and half a second."""
-    warnings.simplefilter("ignore")  # the runs are too short to be good physics
     found = []
     for name, *sides in cases(threads):
         for side in sides:
