@@ -66,7 +66,7 @@ def fresh(tmp_path):
 @pytest.fixture
 def source(tmp_path):
     folder = tmp_path / "source"
-    for name in ("corrlab", "notebooks", "binder"):
+    for name in ("corrlab", "notebooks", "docs", "binder"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", ".*"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
