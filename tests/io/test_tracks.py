@@ -135,6 +135,11 @@ def test_a_bad_row_is_named(save, row, message):
         cl.read_trajectory(save(TRACKS.replace("1.5,2.0,1,0", row)), box=10)
 
 
+def test_two_particles_seen_once_each_are_not_one_track(save):
+    with pytest.raises(ValueError, match="never linked"):
+        cl.read_trajectory(save(table([[0], [1]])), box=10)
+
+
 def test_the_picker_and_the_command(save, capsys):
     path = save(table([range(3), range(3), range(2)]))
     opened = ui.pick_trajectory(path)

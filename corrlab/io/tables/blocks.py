@@ -85,7 +85,8 @@ def _lines(file: Path) -> list[str]:
 
 def sheet_tables(sheet: workbook.Sheet) -> list[Section]:
     """A fault in one sheet must not keep the others from being read, so it waits until that is chosen."""
-    found, remarks, fault = [Section([], "\t")], [], sheet.fault
+    found, fault = [Section([], "\t")], sheet.fault
+    remarks: list[str] = []
     try:
         if not fault:
             found, remarks = sections(sheet.lines, separator="\t")

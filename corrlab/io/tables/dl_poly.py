@@ -12,13 +12,11 @@ _NAME_WIDTH = 8
 def labelled_tables(lines: list[str], file_name: str) -> list[Section]:
     """The tables, or none if the file is of another kind."""
     filled = [(at, line) for at, line in enumerate(lines, 1) if line.strip()]
-    start = next(
-        (i for i, (_, line) in enumerate(filled[:2]) if re.fullmatch(r"\s*(\d+\s+)?\d+\s*", line)), None
-    )
-    if start is None:
+    # The title may be blank, or a number.
+    counted = [i for i, (_, line) in enumerate(filled[:2]) if re.fullmatch(r"\s*(\d+\s+)?\d+\s*", line)]
+    if not counted:
         return []
-    start += start == 0 and len(filled) > 1 and filled[1][1].replace(" ", "").strip().isdecimal()
-    counts, body = filled[start][1].split(), filled[start + 1 :]
+    counts, body = filled[counted[-1]][1].split(), filled[counted[-1] + 1 :]
     length = int(counts[-1])
     if not _is_dl_poly([line.split() for _, line in body[: length + 2]], length, file_name):
         return []
@@ -26,13 +24,8 @@ def labelled_tables(lines: list[str], file_name: str) -> list[Section]:
     for at, line in body:
         fields = line.split()
         values = [cells.value(field, ".") for field in fields]
-        if (
-            not found
-            or len(found[-1].rows) >= length
-            and len(fields) <= 2
-            and "." not in line
-            or _is_label(fields)
-        ):
+        full = not found or len(found[-1].rows) >= length
+        if _is_label(fields) or full and len(fields) <= 2 and "." not in line:  # a name may be a number
             found.append(_section(fields))
             continue
         section = found[-1]
@@ -57,7 +50,7 @@ def _is_dl_poly(rows: list[list[str]], length: int, file_name: str) -> bool:
     if len(rows) < 2 or len(rows[0]) > 2 or len(rows[1]) < 2 or not all(map(cells.is_numeric, rows[1])):
         return False
     if re.search("RDFDAT|ZDNDAT", file_name, re.IGNORECASE):
-        return len(rows[0]) == 1 or "." not in "".join(rows[0])
+        return _is_label(rows[0]) or "." not in "".join(rows[0])
     if not _is_label(rows[0]) or any(map(_is_label, rows[1 : length + 1])) or len(rows) <= length:
         return False
     if len(rows) > length + 1:

@@ -19,7 +19,7 @@ def track_numbers(table: dict[str, Array], clock: Array) -> tuple[Array, Array]:
     keys = {cell: _key(cell) for cell in set(written)}
     ordered = sorted({key for key in keys.values() if key is not None}, key=lambda k: (isinstance(k, str), k))
     if len(ordered) == len(written) and len(np.unique(clock)) > 1:  # a number for each spot, not for a track
-        return track_numbers({}, clock)
+        return np.full(len(clock), NO_TRACK), np.empty(0)
     place = {key: i for i, key in enumerate(ordered)}
     track = np.array([NO_TRACK if (key := keys[cell]) is None else place[key] for cell in written])
     return track, np.array([checks.label(key) for key in ordered], dtype=object)
