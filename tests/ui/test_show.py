@@ -253,6 +253,11 @@ def test_a_transform_is_drawn_against_its_k_and_over_a_result():
     assert axes(both) == [("k", "S(k)")] and np.array_equal(curves(both)[1]["y"], s)
 
 
+def test_a_result_keeps_its_own_x_values():
+    with pytest.raises(ValueError, match="plain arrays"):
+        ui.show(g(), against=K)
+
+
 def test_a_complex_correlation_has_two_parts():
     c = cl.correlation(np.exp(0.3j * np.arange(400)), t_max=20)
     real, imaginary = curves(ui.show(c))

@@ -42,7 +42,7 @@ def estimate(value: Estimate | float | int | np.floating | np.integer) -> Parts:
     """An axis without a name stands the estimates side by side."""
     mean, error = (value.value, value.error) if isinstance(value, Estimate) else (value, None)
     axes = Axes("", "D" if isinstance(value, Diffusion) else "value")
-    yield Curve(axes, [0], [mean], error, f"{value:g}" if error is None else repr(value))
+    yield Curve(axes, [0], [float(mean)], error, f"{value:g}" if error is None else repr(value))
 
 
 @parts.register
@@ -90,7 +90,8 @@ def frame(trajectory: Trajectory, unit: str = "") -> Parts:
     edges = np.array([(a, b) for a in corners for b in corners if (b >= a).all() and (b - a).sum() == 1])
 
     def paint(plot: Plot) -> None:
-        plot.segments(*np.swapaxes(edges @ last.box[0, :, :2], 0, 1), color="grey", width=1)
+        if last.periodic:
+            plot.segments(*np.swapaxes(edges @ last.box[0, :, :2], 0, 1), color="grey", width=1)
         for name in np.unique(species):
             own = species == name
             plot.points(x[own], y[own], literal(name), size=float(np.clip(130 / len(x) ** 0.5, 3, 9)))

@@ -62,6 +62,8 @@ def _gathered(
     """The curves of each panel, and the sentences of the caption. named: whether the caller named y."""
     panels: dict[Axes | Picture, list[Curve]] = {}
     sentences: list[str] = []
+    if against is not None and not any(isinstance(result, np.ndarray) for _, result in results):
+        raise ValueError("against gives the x values of plain arrays. These results have their own.")
     for label, result in results:
         for part in _parts(result, against):
             if isinstance(part, str):
@@ -112,5 +114,5 @@ def _parts(result: Any, against: ArrayLike | None) -> Iterator[Curve | Picture |
     if isinstance(result, np.ndarray):
         if result.dtype.kind not in "biufc" or result.size == 0:
             raise ValueError(f"ui.show cannot draw an array that holds no numbers. {ACCEPTED}")
-        return parts(result, None if against is None else checks.finite_array("against", against))
+        return samples.array(result, None if against is None else checks.finite_array("against", against))
     return parts(result)
