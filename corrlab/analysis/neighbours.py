@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which imports a subpackage only when it is used
 
 from corrlab.analysis.open_boundaries import isolating_box, warn_if_open
 from corrlab.model import box as boxes
@@ -56,7 +56,8 @@ def neighbours(trajectory: Trajectory, cutoff: float, *, frame: int = -1) -> Nei
         owners.append(near)
     points, surroundings = fractions @ cell, np.concatenate(images)
 
-    found = KDTree(points).sparse_distance_matrix(KDTree(surroundings), cutoff, output_type="ndarray")
+    inner, outer = map(scipy.spatial.KDTree, (points, surroundings))
+    found = inner.sparse_distance_matrix(outer, cutoff, output_type="ndarray")
     j = np.concatenate(owners)[found["j"]]
     # A pair on the cutoff to within rounding, as in a lattice, is left out from both ends alike.
     keep = np.flatnonzero((found["i"] != j) & (found["v"] < cutoff * (1 - 1e-12)))

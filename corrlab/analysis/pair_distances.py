@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy  # which imports a subpackage only when it is used
 
 from corrlab.model.checks import Array
 
@@ -66,7 +66,7 @@ class PairDistances:
             np.pad(inside.counts[:, first:].cumsum(axis=1), [(0, 0), (1, 0)]),
         )
         r, dr = (x.ravel() for x in _quadrature(edges, 3))
-        return CubicSpline(edges, running, axis=1)(r, 1) @ (f(r) * dr)
+        return scipy.interpolate.CubicSpline(edges, running, axis=1)(r, 1) @ (f(r) * dr)
 
     def density_at(
         self, position: float, width: float, shape: Callable[[Array], Array], room: float

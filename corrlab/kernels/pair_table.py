@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+import scipy  # which imports a subpackage only when it is used
 from numba import njit
-from scipy.interpolate import PchipInterpolator
 
 from corrlab.model.checks import Array
 
@@ -19,7 +19,7 @@ def tabulate(u: Callable[[Array], Array], low: float, high: float, intervals: in
     r = np.linspace(low, high, intervals + 1)
     r[0], r[-1] = low + 1e-6 * (r[1] - low), np.nextafter(high, 0)
     values = np.clip(np.nan_to_num(u(r), nan=1e30), -1e30, 1e30)
-    return np.ascontiguousarray(PchipInterpolator(np.arange(intervals + 1), values).c.T)
+    return np.ascontiguousarray(scipy.interpolate.PchipInterpolator(np.arange(intervals + 1), values).c.T)
 
 
 @njit(cache=True, inline="always", fastmath=True, error_model="numpy")
