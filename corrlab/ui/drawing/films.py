@@ -147,8 +147,15 @@ def _reel(frames: Sequence[Frame]) -> dict[str, Any]:
             raise ValueError(f"The film is over {MOST_BYTES // 10**6} MB. Use fewer frames or fewer points.")
         return {"float32": [offset // 4, array.size]}
 
+    # A film has thousands of parts, and the encoder walks them several times faster than `pack`.
+    encoder = json.JSONEncoder(allow_nan=False, check_circular=False, default=partial(pack, store=store))
+
     def part(value: Any) -> int:
-        return parts.setdefault(json.dumps(pack(value, store)), len(parts))
+        try:
+            text = encoder.encode(value)
+        except ValueError:  # a number that is not finite, for which JSON has no word
+            text = json.dumps(pack(value, store))
+        return parts.setdefault(text, len(parts))
 
     def outline(panel: Plot) -> dict[str, Any]:
         traces = [part(trace) for trace in panel.traces]
