@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corrlab.io import elements
+from corrlab.io import clock, elements
 from corrlab.io.formats.frame import Atoms, Frame
 from corrlab.io.molecules import molecule_numbers
 from corrlab.io.text import number
@@ -54,26 +54,21 @@ class Assembler:
             self._boxes += frame.box[: self._dim, : self._dim].tobytes()
         if not all(frame.periodic[: self._dim]):
             self._warn("is not periodic along every axis, but will be analysed as if it were.")
+        for remark in frame.remarks:
+            self._warn(remark)
         self._positions += frame.positions[order, : self._dim].tobytes()
         if frame.velocities is not None:
             self._velocities += frame.velocities[order, : self._dim].tobytes()
         self._clock.append((frame.time, frame.step))
 
-    def interval(self) -> float | None:
-        """The time between the collected frames, if the file tells it and it is always the same."""
-        times, steps = np.array(self._clock, dtype=np.float64).T
-        timed = np.isfinite(times).all()
-        clock = times if timed else steps
-        if len(clock) < 2 or not np.isfinite(clock).all() or np.ptp(clock) == 0:
-            return None
-        mean = (clock[-1] - clock[0]) / (len(clock) - 1)
-        rounding = 2.4e-7 * np.abs(clock).max() * timed  # times are often in single precision
-        if mean <= 0 or np.abs(np.diff(clock) - mean).max() > 0.02 * mean + rounding:
-            self._warn(
-                "has frames that are unevenly spaced in time. Structure is unaffected; an MSD is wrong."
-            )
-            return None
-        return float(f"{mean:.7g}") if timed else None
+    def interval(self, given: float | None = None) -> float | None:
+        """The time between the collected frames: that given, or else the file's if it is always the same."""
+        own, remark = clock.interval(*np.array(self._clock, dtype=np.float64).T)
+        if remark and (given is None or remark in (clock.UNEVEN, clock.UNSURE)):
+            self._warn(remark)
+        if 1 < len(self._velocities) * len(self._clock) / len(self._positions) < len(self._clock):
+            self._warn("has velocities in only some frames, so they are left out. Choose those frames.")
+        return given or own
 
     def take(self, dt: float | None) -> Trajectory:
         shape = (len(self._clock), -1, self._dim)
@@ -103,7 +98,10 @@ class Assembler:
                 f"It has {count} atoms, but the topology has {len(self._topology.names)}. "
                 "Give a topology of the same atoms in the same order."
             )
-        self._labels = _labels(frame.atoms) | _labels(self._topology)
+        own, given = _labels(frame.atoms), _labels(self._topology)
+        if _only_types(given) and "species" in own and not _only_types(own):
+            del given["species"]  # a topology's type numbers tell less than the file's own elements
+        self._labels = own | given
         self._dim = self._dimension(frame)
         if self._dim == 3 and count > 9 and _flat(frame):
             self._warn("has every atom at the same z. If the system is 2D, give a box of two edges.")
@@ -139,7 +137,8 @@ class Assembler:
             return slice(None)
         if sorted(frame.atoms.names) != sorted(first.atoms.names):
             raise ValueError(f"Frame {index} has other kinds of atom than frame {start}. {cure}")
-        self._warn("lists its atoms in a changing order. Structure is unaffected; an MSD is wrong.")
+        if not 2 < len(first.atoms.names) == len(set(first.atoms.names)):  # else each is known by its name
+            self._warn("lists its atoms in a changing order. Structure is unaffected; an MSD is wrong.")
         order = np.empty(len(frame.positions), dtype=np.intp)
         order[np.argsort(first.atoms.names, kind="stable")] = np.argsort(frame.atoms.names, kind="stable")
         return order
@@ -167,13 +166,16 @@ def _labels(atoms: Atoms | None) -> dict[str, Any]:
     found = {"molecules": molecule_numbers(atoms), "masses": _masses(atoms), "bonds": atoms.bonds}
     labels: dict[str, Any] = {key: value for key, value in found.items() if value is not None}
     if any(atoms.names):
-        labels |= {
-            "species": elements.species(atoms.names, atoms.elements, atoms.residues),
-            "names": atoms.names,
-        }
+        labels["names"] = atoms.names
+        if kinds := elements.without_serials(elements.species(atoms.names, atoms.elements, atoms.residues)):
+            labels["species"] = kinds
     if atoms.residues and any(atoms.residues):
         labels["residues"] = atoms.residues
     return labels
+
+
+def _only_types(labels: dict[str, Any]) -> bool:
+    return "species" in labels and all(map(str.isdecimal, labels["species"]))
 
 
 def _masses(atoms: Atoms) -> Array | None:

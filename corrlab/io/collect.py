@@ -40,5 +40,4 @@ def collect(
         fitting = f"slice({index - count * step}, {index}, {step})"
         cure = f"Choose fewer frames, as in frames={fitting}, or a larger step."
         checks.fits_in_memory("The frames read so far", assembler.size, cure)
-    own_interval = assembler.interval()  # which warns of uneven frames, whatever dt says
-    return assembler.take(interval or own_interval)
+    return assembler.take(assembler.interval(interval))

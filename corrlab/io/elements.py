@@ -40,6 +40,14 @@ def species(
     return [found[key] for key in keys]
 
 
+def without_serials(kinds: list[str]) -> list[str] | None:
+    """A number that each of many atoms has to itself, as in 1, 2, ... or A1, A2, ..., is no species."""
+    if len(kinds) < 10 or len(set(kinds)) < len(kinds) or not all(kind[-1:].isdecimal() for kind in kinds):
+        return kinds
+    stems = [kind.rstrip("0123456789").rstrip("_-") for kind in kinds]
+    return stems if all(stems) else None
+
+
 def symbol_of_number(field: str) -> str:
     """The symbol for an atomic number, or "" if there is none."""
     return list(_MASSES)[int(field) - 1] if field.isdecimal() and 1 <= int(field) <= len(_MASSES) else ""

@@ -7,6 +7,7 @@ import io
 import lzma
 import os
 import re
+import tempfile
 import zlib
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
@@ -48,6 +49,18 @@ def existing_file(path: Any) -> Path:
     if file.stat().st_size == 0:
         raise ValueError(f"{file.name} is empty. Check that it was written or copied in full.")
     return file
+
+
+@contextmanager
+def as_file(source: Any) -> Iterator[Path]:
+    """An `existing_file`, or a temporary one that holds these bytes, as an upload widget gives them."""
+    if not isinstance(source, bytes | bytearray | memoryview):
+        yield existing_file(source)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "the file"
+        file.write_bytes(source)
+        yield existing_file(file)
 
 
 def suffix(path: Path) -> str:
@@ -120,6 +133,14 @@ def _opener(path: Path) -> Any:
     with path.open("rb") as file:
         magic = file.read(6)
     return next((opener for mark, opener in _PACKERS.items() if re.match(mark, magic)), open)
+
+
+def is_text(start: bytes) -> bool:
+    """Whether `lines` can read a file that has these `first_bytes`."""
+    try:
+        return bool(_encoding(start))
+    except ValueError:
+        return False
 
 
 def _encoding(start: bytes) -> str:

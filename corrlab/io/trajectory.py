@@ -1,42 +1,53 @@
 """Read a trajectory from a file, whole or a piece at a time."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from corrlab.io.assemble import Assembler
+from corrlab.io.cell_file import CellFile
+from corrlab.io.collect import as_slice, collect, none_chosen
 from corrlab.io.foreign.dispatch import converter_for
+from corrlab.io.formats import tracks
+from corrlab.io.formats.cursor import is_numbers
 from corrlab.io.formats.detect import open_frames
 from corrlab.io.formats.frame import Atoms, Frame
-from corrlab.io.text import CutShort, existing_file
-from corrlab.model import checks
+from corrlab.io.text import CutShort, as_file, existing_file
 from corrlab.model.caller import warn
 from corrlab.model.trajectory import Trajectory
 
 FilePath = str | os.PathLike[str]
+Numbered = Generator[tuple[int, Frame], None, None]
 CHUNK_BYTES = 2_000_000
 
 
 def read_trajectory(
-    path: FilePath,
+    path: FilePath | bytes,
     *,
-    topology: FilePath | None = None,
-    box: ArrayLike | None = None,
+    topology: FilePath | bytes | None = None,
+    box: ArrayLike | FilePath | None = None,
     frames: slice | int | None = None,
     dt: float | None = None,
+    complete_tracks: bool = False,
 ) -> Trajectory:
-    """Read XYZ, extended XYZ, LAMMPS dump, GRO, PDB, XTC, TRR, DCD or GSD, compressed or not.
+    """Read a trajectory from a file, or from its bytes, compressed or not. The content tells the format.
 
-    topology: a file that names the atoms, for XTC, TRR and DCD, which do not.
+    The formats are XYZ, extended XYZ, LAMMPS dump, GRO, PDB, XTC, TRR, DCD, GSD, Amber NetCDF, Tinker and
+    Allen and Tildesley's cnf; and, if ASE is installed, VASP's, DL_POLY's, LAMMPS data and ASE's .traj.
+
+    topology: a file that names the atoms, such as GRO, PSF or LAMMPS data, for formats that do not.
     box: in place of the file's box, and needed if it has none. Two edges make the system 2D.
+        It may be the path of a CP2K .cell file, which gives each frame its own.
     frames: a slice such as slice(100, None, 10), or one frame's number, counted from 0.
     dt: the time between the frames of the file, in place of the file's own clock.
+    complete_tracks: of a table of tracked particles (frame, particle, x, y), keep only the tracks that run
+        through every chosen frame. Such a table has open boundaries, and `box` is its field of view.
 
     Lengths are in Å and times in ps where the format has units, and otherwise as written.
     `.species` holds elements where they can be told, `.names` the file's own names. Both select.
@@ -45,32 +56,33 @@ def read_trajectory(
     """
     if convert := converter_for(path, topology=topology):
         return convert(path, box=box, frames=frames, dt=dt)
-    file, chosen = existing_file(path), _as_slice(frames)
-    step = chosen.step or 1
-    interval = None if dt is None else checks.positive("dt", dt) * step
-    assembler = Assembler(file.name, _topology(topology), box)
-    with _naming(file):
-        for count, (index, frame) in enumerate(_select(file, chosen)):
-            assembler.add(index, frame)
-            fitting = f"slice({index - count * step}, {index}, {step})"
-            cure = f"Choose fewer frames, as in frames={fitting}, or a larger step."
-            checks.fits_in_memory("The frames read so far", assembler.size, cure)
-        own_interval = assembler.interval()  # which warns of uneven frames, whatever dt says
-        return assembler.take(interval or own_interval)
+    chosen = as_slice(frames)
+    with as_file(path) as file:
+        with _naming(file):
+            if tracked := tracks.read(file, topology, box, chosen, dt, complete_tracks):
+                return tracked
+        assembler, numbered = _source(file, topology, box, chosen)
+        with _naming(file), closing(numbered):
+            return collect(assembler, numbered, chosen.step or 1, dt)
 
 
 def stream_trajectory(
     path: FilePath,
     *,
     topology: FilePath | None = None,
-    box: ArrayLike | None = None,
+    box: ArrayLike | FilePath | None = None,
     frames: slice | int | None = None,
+    complete_tracks: bool = False,
 ) -> Iterator[Trajectory]:
     """The frames that `read_trajectory` gives, in pieces of about CHUNK_BYTES and without a time step."""
     file = existing_file(path)
-    assembler = Assembler(file.name, _topology(topology), box)
+    with _naming(file):  # the rows of a table may be in any order, so it comes in one piece
+        if tracked := tracks.read(file, topology, box, as_slice(frames), None, complete_tracks):
+            yield tracked
+            return
+    assembler, numbered = _source(file, topology, box, as_slice(frames))
     with _naming(file):
-        for index, frame in _select(file, _as_slice(frames)):
+        for index, frame in numbered:
             assembler.add(index, frame)
             if assembler.size >= CHUNK_BYTES:
                 yield assembler.take(None)
@@ -78,16 +90,14 @@ def stream_trajectory(
             yield assembler.take(None)
 
 
-def _as_slice(frames: Any) -> slice:
-    if frames is None:
-        return slice(None)
-    if isinstance(frames, int | np.integer) and not isinstance(frames, bool):
-        return slice(frames, frames + 1 or None)
-    if isinstance(frames, slice):
-        whole = all(isinstance(x, int | np.integer | None) for x in (frames.start, frames.stop, frames.step))
-        if whole and (frames.step is None or frames.step > 0):
-            return frames
-    raise ValueError(f"frames must be a forward slice such as slice(100, None, 10), not {frames!r}.")
+def _source(file: Path, topology: Any, box: Any, chosen: slice) -> tuple[Assembler, Numbered]:
+    """The chosen frames, each with its cell if `box` is a file of cells, and what will gather them."""
+    atoms, numbered = _topology(topology), _select(file, chosen)
+    if not isinstance(box, str | os.PathLike | bytes) or isinstance(box, str) and is_numbers(box):
+        return Assembler(file.name, atoms, box), numbered
+    with as_file(box) as cell_file, _naming(cell_file):
+        cells = CellFile(cell_file, partial(_count, file))
+    return Assembler(file.name, atoms, None), ((i, cells.fitted(i, frame)) for i, frame in numbered)
 
 
 @contextmanager
@@ -103,11 +113,10 @@ def _naming(file: Path) -> Iterator[None]:
         raise ValueError(f"Cannot read {file.name}. {error}") from None
 
 
-def _topology(path: FilePath | None) -> Atoms | None:
+def _topology(path: FilePath | bytes | None) -> Atoms | None:
     if path is None:
         return None
-    file = existing_file(path)
-    with _naming(file), closing(open_frames(file)) as source:
+    with as_file(path) as file, _naming(file), closing(open_frames(file, topology=True)) as source:
         atoms = next((parse().atoms for parse in source), None)
     if atoms is None:
         raise ValueError(f"{file.name} names no atoms, so it is no topology. Give a GRO, PDB or XYZ file.")
@@ -122,7 +131,7 @@ def _count(file: Path) -> int:
     return count
 
 
-def _select(file: Path, chosen: slice) -> Iterator[tuple[int, Frame]]:
+def _select(file: Path, chosen: slice) -> Numbered:
     """The chosen frames with their numbers in the file."""
     start, stop, step = chosen.start or 0, chosen.stop, chosen.step or 1
     if start < 0 or (stop or 0) < 0:
@@ -144,4 +153,4 @@ def _select(file: Path, chosen: slice) -> Iterator[tuple[int, Frame]]:
         count = _count(file)
         if not count:
             raise ValueError("It holds no atoms. Is it the right file?")
-        raise ValueError(f"No frame is chosen. It has {count}, numbered from 0 to {count - 1}.")
+        raise none_chosen(count)

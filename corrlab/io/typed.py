@@ -1,6 +1,8 @@
 """A box and a choice of frames, as a person types them in a shell or a text field."""
 
+import os
 import re
+from pathlib import Path
 
 import numpy as np
 
@@ -20,6 +22,17 @@ def parse_frames(text: str) -> slice:
     if len(parts) == 1 and parts[0] is not None:
         return slice(parts[0], parts[0] + 1 or None)
     return slice(*parts)
+
+
+def parse_box_or_file(text: str) -> Array | Path | None:
+    """The path of a cell file if that is what was typed, and otherwise what `parse_box` gives."""
+    try:
+        return parse_box(text)
+    except ValueError:
+        path = Path(os.path.expanduser(text.strip()))
+        if os.path.exists(path) or path.suffix[1:].isalpha():
+            return path
+        raise
 
 
 def parse_box(text: str) -> Array | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from corrlab.io.text import number
 from corrlab.io.trajectory import read_trajectory
-from corrlab.io.typed import parse_box, parse_frames
+from corrlab.io.typed import parse_box_or_file, parse_frames
 from corrlab.model import box as boxes
 from corrlab.model.trajectory import Trajectory
 from corrlab.ui.notices import collected_warnings
@@ -28,18 +28,20 @@ class TrajectoryPicker(Readable, widgets.VBox):
 
     def __init__(self, default: str | os.PathLike[str] | None) -> None:
         self.file, self.topology = pick_file(default, label="trajectory"), pick_file(label="topology")
+        self.cell = pick_file(label="cell file")
         self.box = _field("box", "from the file, or such as 15 or 15 15 30", 330)
         self.frames = _field("frames", "all, or such as 100: or ::10", 270)
         self.dt = _field("time between the file's frames", "from the file", 310)
+        self.complete = widgets.Checkbox(description="complete tracks only", indent=False)
         self.status = widgets.HTML()
         self._trajectory: Trajectory | None = None
         self._menus: list[widgets.Dropdown] = []
         self._resetting = False
         fields = widgets.HBox([self.box, self.frames, self.dt], layout={"flex_flow": "row wrap"})
-        super().__init__([self.file, self.topology, fields, self.status])
+        super().__init__([self.file, self.topology, self.cell, fields, self.complete, self.status])
         self.add_class("corrlab-trajectory-picker")
         self.file.observe(self._open_another, "value")
-        for control in (self.topology, self.box, self.frames, self.dt):
+        for control in (self.topology, self.cell, self.box, self.frames, self.dt, self.complete):
             control.observe(self._open, "value")
         self._open()
 
@@ -69,7 +71,8 @@ class TrajectoryPicker(Readable, widgets.VBox):
     def _open_another(self, _: Any) -> None:
         # One file's box must not pass to the next unnoticed.
         self._resetting = True
-        self.box.value = self.frames.value = self.dt.value = ""
+        self.cell.value = self.box.value = self.frames.value = self.dt.value = ""
+        self.complete.value = False
         self._resetting = False
         self._open()
 
@@ -83,6 +86,9 @@ class TrajectoryPicker(Readable, widgets.VBox):
                 messages = [(_summary(self._trajectory), "green")]
             except Exception as error:  # a callback has no cell to fail in
                 messages = [(str(error) or type(error).__name__, "red")]
+        # Only a table of tracks needs this choice, and its message then names it.
+        offered = self.complete.value or self.complete.description in messages[0][0]
+        self.complete.layout.display = None if offered else "none"
         messages += [(text, "orange") for text in caught]
         self.status.value = "".join(
             notice(html.escape(text).replace("\n", "<br>"), color) for text, color in messages
@@ -99,9 +105,16 @@ class TrajectoryPicker(Readable, widgets.VBox):
             raise ValueError(
                 f"The time between frames must be a plain number, not {self.dt.value!r}."
             ) from None
-        box, frames = parse_box(self.box.value), parse_frames(self.frames.value)
+        if self.cell.value and self.box.value.strip():
+            raise ValueError("Give a box or a cell file, but not both.")
+        box, frames = self.cell.value or parse_box_or_file(self.box.value), parse_frames(self.frames.value)
         return read_trajectory(
-            self.file.value, topology=self.topology.value or None, box=box, frames=frames, dt=dt
+            self.file.value,
+            topology=self.topology.value or None,
+            box=box,
+            frames=frames,
+            dt=dt,
+            complete_tracks=self.complete.value,
         )
 
     def _fill(self, menu: widgets.Dropdown, wanted: Any) -> None:
@@ -142,7 +155,9 @@ def _groups(trajectory: Trajectory) -> list[str]:
 
 
 def _summary(trajectory: Trajectory) -> str:
-    if trajectory.species is None:
+    if trajectory.species is None and not trajectory.periodic:
+        atoms = "tracked particles"
+    elif trajectory.species is None:
         atoms = "unnamed: give a topology to choose species"
     else:
         kinds, counts = np.unique(trajectory.species, return_counts=True)
@@ -151,6 +166,7 @@ def _summary(trajectory: Trajectory) -> str:
         ) + ", …" * (len(kinds) > 8)
     edges = " × ".join(f"{edge:.5g}" for edge in np.linalg.norm(trajectory.box, axis=2).mean(axis=0))
     box = "Box" if (trajectory.box == trajectory.box[0]).all() else "Mean box"
+    box = box if trajectory.periodic else "Open boundaries, with a field of view of"
     tilt = "" if boxes.is_orthogonal(trajectory.box) else ", tilted"
     clock = "unknown" if trajectory.dt is None else f"{trajectory.dt:g}"
     return (

@@ -75,7 +75,7 @@ def test_no_path_that_is_not_ascii_reaches_chemfiles(tmp_path, monkeypatch, repl
 
 @pytest.mark.parametrize("failure", ["ModuleNotFoundError('No module')", "OSError('wrong architecture')"])
 def test_a_file_that_needs_chemfiles_says_so_until_it_is_installed(tmp_path, replace_chemfiles, failure):
-    files = {"XTC": write(tmp_path / "a.xtc"), "Amber NetCDF": write(tmp_path / "a.nc")}
+    files = {"XTC": write(tmp_path / "a.xtc"), "DCD": write(tmp_path / "a.dcd")}
     replace_chemfiles(f"raise {failure}")
     for kind, file in files.items():
         with pytest.raises(ValueError, match=f"{file.name}. {kind} files need the package chemfiles") as said:

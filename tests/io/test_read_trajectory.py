@@ -339,12 +339,17 @@ def test_bzip2_at_any_level_and_damaged(read):
         read(packed[:12] + bytes(9) + packed[21:], box=5)
 
 
-def test_what_must_be_unpacked_is_not_called_damaged(tmp_path, read):
+def test_formats_that_must_be_unpacked_are_so_within_the_limit(tmp_path, read, monkeypatch):
     with gsd.hoomd.open(tmp_path / "a.gsd", "w") as file:
-        file.append(gsd.hoomd.Frame())
-    for path in (tmp_path / "a.gsd", write(tmp_path / "a.nc")):
-        with pytest.raises(ValueError, match="Unpack it"):
-            read(gzip.compress(path.read_bytes()), f"{path.name}.gz")
+        frame = gsd.hoomd.Frame()
+        frame.particles.N, frame.particles.position = 12, POSITIONS[0]
+        file.append(frame)
+    files = [gzip.compress(path.read_bytes()) for path in (tmp_path / "a.gsd", write(tmp_path / "a.nc"))]
+    for packed in files:
+        assert read(packed, box=20).positions[0] == pytest.approx(POSITIONS[0], abs=1e-5)
+    monkeypatch.setenv("CORRLAB_MEMORY_GB", "1e-6")
+    with pytest.raises(ValueError, match="Unpack it"):
+        read(files[0])
 
 
 def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):

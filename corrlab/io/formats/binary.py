@@ -4,21 +4,27 @@ chemfiles maps a whole file into memory and can pass over a cut in silence. So t
 common formats are first told apart here, by their stated lengths, and handed over a batch at a time.
 """
 
+import itertools
 import os
+import re
 import shutil
 import struct
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from corrlab.io.formats import decoder
-from corrlab.io.formats.frame import Frames
+from corrlab.io.formats.frame import Frame, Frames
 from corrlab.io.text import CutShort, unpacked
 
 BATCH_BYTES = 4_000_000
+_STEP_AT = {"XTC": 8, "TRR": 68}
+_AKMA = 0.04888821
+"""CHARMM's unit of time, in ps."""
 
 
 def batched_frames(path: Path, kind: str) -> Frames:
@@ -32,16 +38,26 @@ def batched_frames(path: Path, kind: str) -> Frames:
                 return
             next_frame = partial(_read, size=size)
         scratch = Path(folder) / "batch"
+        interval, indices = _dcd_interval(header), itertools.count()
         for batch in _batches(stream, next_frame):
             scratch.write_bytes(header + b"".join(batch))
-            yield from library_frames(scratch, kind)
+            with closing(library_frames(scratch, kind)) as decoded:
+                for parse, data, index in zip(decoded, batch, indices, strict=False):
+                    if kind in _STEP_AT:
+                        yield partial(_with, parse, step=struct.unpack_from(">I", data, _STEP_AT[kind])[0])
+                    else:
+                        yield partial(_with, parse, time=interval and index * interval)
+
+
+def _with(parse: Callable[[], Frame], **clock: Any) -> Frame:
+    return replace(parse(), **clock)
 
 
 def library_frames(path: Path, kind: str) -> Frames:
     with _under_ascii_name(path) as file:
         try:
             for index in range(decoder.frame_count(file, kind)):
-                yield partial(decoder.read_frame, file, kind, index)
+                yield partial(decoder.read_frame, file, kind, index, named=kind in ("PSF", "TPR"))
         finally:
             decoder.release()
 
@@ -112,6 +128,15 @@ def _trr_frame(stream: IO[bytes]) -> bytes:
         raise ValueError("It is damaged: a frame does not start as a TRR frame does.")
     frame = head + _read(stream, 2 * real + sum(sizes))
     return frame if sizes[7] else b""
+
+
+def _dcd_interval(header: bytes) -> float | None:
+    """The ps between frames. Programs differ on the unit, so the title must name one that is known."""
+    if not re.search(rb"Created by OpenMM|CREATED BY NAMD", header):
+        return None
+    stride, step = struct.unpack_from(("<" if header[0] else ">") + "i24xf", header, 16)
+    interval = float(f"{stride * step * _AKMA:.6g}")
+    return interval if 0 < interval < float("inf") else None
 
 
 def _dcd_layout(stream: IO[bytes]) -> tuple[bytes, int]:

@@ -25,11 +25,12 @@ _running: list[subprocess.Popen[bytes]] = []
 
 
 def frame_count(path: Path, kind: str) -> int:
-    return _ask(kind, (path.absolute(), kind, None))
+    return _ask(kind, (path.absolute(), kind, None, False))
 
 
-def read_frame(path: Path, kind: str, index: int) -> Frame:
-    return _ask(kind, (path.absolute(), kind, index))
+def read_frame(path: Path, kind: str, index: int, *, named: bool = False) -> Frame:
+    """named: whether to fetch what the file says of its atoms, which is slow."""
+    return _ask(kind, (path.absolute(), kind, index, named))
 
 
 def release() -> None:
@@ -39,7 +40,7 @@ def release() -> None:
             _ask("", None)
 
 
-def _ask(kind: str, request: tuple[Path, str, int | None] | None) -> Any:
+def _ask(kind: str, request: tuple[Path, str, int | None, bool] | None) -> Any:
     with _lock:
         if not _running or _running[0].poll() is not None:
             _stop()
@@ -85,10 +86,10 @@ def serve() -> None:
             if request is None:
                 file, opened = None, None
             else:
-                path, kind, index = request
+                path, kind, index, named = request
                 if file is None or path != opened:
                     file, opened = _open(chemfiles, path, kind), path
-                reply = file.nsteps if index is None else _convert(file.read_step(index), kind, index)
+                reply = file.nsteps if index is None else _convert(file.read_step(index), kind, named)
         except chemfiles.ChemfilesError as error:
             reply = str(error)
         _answer(reply)
@@ -108,14 +109,14 @@ def _open(chemfiles: Any, path: Path, kind: str) -> Any:
         os.chdir(sys.prefix)  # Windows cannot remove a folder that a process is in
 
 
-def _convert(frame: Any, kind: str, index: int) -> Frame:
+def _convert(frame: Any, kind: str, named: bool) -> Frame:
     timed = "time" in frame.list_properties() and kind != "DCD"  # programs differ on DCD's unit
     box = np.array(frame.cell.matrix).T
     box[np.abs(box) < 1e-7 * np.abs(box).max()] = 0  # the cosine of a rounded right angle
     return Frame(
         positions=np.array(frame.positions),
         box=box,
-        atoms=None if kind in ("XTC", "TRR", "DCD") or index else _atoms(frame),
+        atoms=_atoms(frame) if named else None,
         velocities=np.array(frame.velocities) if frame.has_velocities() else None,
         time=frame["time"] if timed else None,
     )

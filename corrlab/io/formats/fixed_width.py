@@ -1,16 +1,19 @@
 """GRO and PDB, whose fields stand in fixed columns and may touch."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from corrlab.io.formats import comments
 from corrlab.io.formats.cursor import Block, Cursor, atom_count
 from corrlab.io.formats.frame import Atoms, Frame, Frames, cell_matrix
 from corrlab.io.text import CutShort
 from corrlab.model.checks import Array
 
 _TIME = re.compile(r"\bt=\s*(-?\d+\.?\d*(?:[eE][-+]?\d+)?)")
+_CELL_NUMBER = re.compile(r"\d+[.,]\d{3}(?=\d+[.,])|\d+[.,]?\d*")
 
 
 def gro_frames(cursor: Cursor) -> Frames:
@@ -46,12 +49,14 @@ def _parse_gro(title: str, body: Block, box: Block) -> Frame:
     if len(edges) not in (3, 9):
         raise box.fault(0, "the box, as three or nine numbers")
     names, residues = ([line[i : i + 5].strip() for line in body.lines] for i in (10, 5))
+    time, step = _clock(title)
     return Frame(
         positions=values[:, :3],
         box=np.diag(edges) if len(edges) == 3 else edges[[0, 3, 4, 5, 1, 6, 7, 8, 2]].reshape(3, 3),
         atoms=Atoms(names, residues=residues, residue_ids=[(line[:5], line[5:10]) for line in body.lines]),
         velocities=values[:, 3:] if len(starts) == 6 else None,
-        time=_time(title),
+        time=time,
+        step=step,
     )
 
 
@@ -59,15 +64,15 @@ def pdb_frames(cursor: Cursor) -> Frames:
     cell: Block | None = None
     atoms: list[Block] = []
     breaks: list[int] = []
-    time, previous, begun = None, 0, False
+    title, units, previous, begun = "", "", 0, False
     while record := cursor.next_filled():
         line = record.lines[0]
-        if line.startswith(("END", "MODEL", "CRYST1")) and atoms:
+        if line.startswith(("END", "MODEL", "CRYST1", "TITLE")) and atoms:
             if line.startswith("CRYST1") and cell is None:
                 cell = record
                 continue
-            yield partial(_parse_pdb, atoms, breaks, cell, time)
-            atoms, breaks, time, previous, begun = [], [], None, len(atoms), False
+            yield partial(_parse_pdb, atoms, breaks, cell, title, units)
+            atoms, breaks, title, previous, begun = [], [], "", len(atoms), False
         if line.startswith(("ATOM", "HETATM")):
             if len(line) < 54 and not line.endswith("\n"):
                 raise CutShort
@@ -79,15 +84,16 @@ def pdb_frames(cursor: Cursor) -> Frames:
             begun = True
         elif line.startswith("TER"):
             breaks.append(len(atoms))
-        elif line.startswith("TITLE"):
-            time = _time(line)
+        elif line.startswith("TITLE") or line.startswith("REMARK") and re.search(r"Step \d+,|\w\{", line):
+            title = title[-1000:] + line
+            units = title if "{" in title else units  # which hold for the frames that follow too
     if (atoms or begun) and len(atoms) < previous:
         raise CutShort
     if atoms:
-        yield partial(_parse_pdb, atoms, breaks, cell, time)
+        yield partial(_parse_pdb, atoms, breaks, cell, title, units)
 
 
-def _parse_pdb(records: list[Block], breaks: list[int], cell: Block | None, time: float | None) -> Frame:
+def _parse_pdb(records: list[Block], breaks: list[int], cell: Block | None, title: str, units: str) -> Frame:
     lines = [record.lines[0] for record in records]
     rows = [[line[30:38], line[38:46], line[46:54]] for line in lines]
     try:
@@ -105,11 +111,26 @@ def _parse_pdb(records: list[Block], breaks: list[int], cell: Block | None, time
     # Column 27 is an insertion code, or a fifth digit. Name, chain and segment also set a residue apart.
     ids = [(line[22:27], line[17:22] + line[72:76].strip()) for line in lines]
     atoms = Atoms(names, elements, residues, ids, breaks)
-    return Frame(positions, None if cell is None else _pdb_box(cell), atoms, time=time)
+    time, step = _clock(title)
+    frame = Frame(positions, None if cell is None else _pdb_box(cell), atoms, time=time, step=step)
+    if cell and frame.box is not None and (group := _space_group(cell.lines[0])):
+        remark = (
+            f"has the space group {group}, so its atoms may be only a part of those in the cell. "
+            "No symmetry was applied. Unless they fill the cell, the density and g(r) are wrong."
+        )
+        frame = replace(frame, remarks=[remark])
+    return comments.in_ipi_units(frame, units)
+
+
+def _space_group(line: str) -> str | None:
+    """The space group of a CRYST1 record, unless it is P 1. The number of chains in the cell follows it."""
+    rest = line[6:][list(_CELL_NUMBER.finditer(line[6:]))[5].end() :]
+    group = re.match(r"\s*([PABCFIRH] ?-?\d\S*( \S+){0,2}|[PABCFIRH] ?[a-z]\S*( \S+){0,2})", rest)
+    return group[1] if group and not re.fullmatch(r"P ?1( 1){0,2}", group[1]) else None
 
 
 def _pdb_box(cell: Block) -> Array | None:
-    fields = re.findall(r"\d+[.,]\d{3}(?=\d+[.,])|\d+[.,]?\d*", cell.lines[0][6:])[:6]
+    fields = _CELL_NUMBER.findall(cell.lines[0][6:])[:6]
     if len(fields) < 6:
         raise cell.fault(0, "three edges and three angles")
     lengths, angles = cell.numbers([fields]).reshape(2, 3)
@@ -124,6 +145,7 @@ def _require_points(body: Block, column: int, content: str) -> None:
             raise body.fault(i, content)
 
 
-def _time(title: str) -> float | None:
-    match = _TIME.search(title)
-    return float(match[1]) if match else None
+def _clock(title: str) -> tuple[float | None, float | None]:
+    """The time in ps, and the step. GROMACS writes "t=" without a unit."""
+    (time, step), bare = comments.clock(title), _TIME.search(title)
+    return float(bare[1]) if bare and time is None else time, step

@@ -38,6 +38,7 @@ class Frame:
     time: float | None = None
     step: float | None = None
     periodic: Sequence[bool] = ()  # for each axis, if the file says
+    remarks: Sequence[str] = ()  # warnings, each to follow the name of the file
 
 
 Frames = Generator[Callable[[], Frame], None, None]

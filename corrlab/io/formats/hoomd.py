@@ -40,14 +40,26 @@ def _convert(file: Any, index: int, unwrap: bool) -> Frame:
         a, b, c, xy, xz, yz = frame.configuration.box.astype(np.float64)
         c = 0 if frame.configuration.dimensions == 2 else c
         box = np.array([[a, 0, 0], [xy * b, b, 0], [xz * c, yz * c, c]])
-    moving = file.file.chunk_exists(index, "particles/velocity")
     return Frame(
         positions=particles.position + unwrap * particles.image @ box,
         box=box,
         atoms=_atoms(file, frame, names),
-        velocities=particles.velocity.astype(np.float64) if moving else None,
+        velocities=particles.velocity.astype(np.float64) if _has_velocities(file, index) else None,
         step=float(frame.configuration.step),
     )
+
+
+def _has_velocities(file: Any, index: int) -> bool:
+    """GSD leaves out velocities that are zero in frame 0, or later that are those of frame 0.
+
+    It also leaves out those that nobody asked for. So a gap counts only between frames that have some.
+    """
+
+    def stored(i: int) -> bool:
+        return bool(file.file.chunk_exists(i, "particles/velocity"))
+
+    around = [i for i in (index - 1, index + 1) if 0 <= i < len(file)]
+    return stored(index) or bool(around) and around != [0] and all(map(stored, around))
 
 
 def _atoms(file: Any, frame: Any, names: list[str]) -> Atoms:

@@ -4,26 +4,19 @@ from functools import partial
 
 import numpy as np
 
+from corrlab.io import units
 from corrlab.io.elements import symbols_of_masses
-from corrlab.io.formats.cursor import Block, Cursor, atom_count, require_whole
+from corrlab.io.formats.cursor import Block, Cursor, atom_count, is_numbers, require_whole
 from corrlab.io.formats.frame import Atoms, Frame, Frames
-from corrlab.io.text import CutShort
+from corrlab.io.text import CutShort, number
 from corrlab.model.checks import Array
 
-# Ångströms per unit of length and picoseconds per unit of time, for dumps that name their units.
-_UNITS = {
-    "real": (1.0, 1e-3),
-    "nano": (10.0, 1e3),
-    "micro": (1e4, 1e6),
-    "cgs": (1e8, 1e12),
-    "si": (1e10, 1e12),
-}
 _SINGLE_LINES = ("TIMESTEP", "TIME", "UNITS", "NUMBER OF ATOMS")
 
 
 def frames(cursor: Cursor) -> Frames:
     items: dict[str, Block] = {}
-    units, first = "", True
+    unit_style, first = "", True
     while head := cursor.next_filled():
         if not head.lines[0].endswith("\n"):
             raise CutShort
@@ -33,10 +26,10 @@ def frames(cursor: Cursor) -> Frames:
         elif item.startswith("BOX BOUNDS"):
             items["BOX"], style = cursor.take(3), item.split()[2:]
         elif item.startswith("ATOMS") and {"BOX", "NUMBER OF ATOMS"} <= items.keys():
-            units = items["UNITS"].lines[0].strip() if "UNITS" in items else units
+            unit_style = items["UNITS"].lines[0].strip() if "UNITS" in items else unit_style
             body = cursor.take(atom_count(items["NUMBER OF ATOMS"]))
             require_whole(body, first=first)
-            yield partial(_parse, items, style, item.split()[1:], body, units)
+            yield partial(_parse, items, style, item.split()[1:], body, unit_style)
             items, first = {}, False
         elif not item.startswith("#"):
             raise head.fault(0, "the next ITEM of a dump: TIMESTEP, NUMBER OF ATOMS, BOX BOUNDS, then ATOMS")
@@ -44,7 +37,9 @@ def frames(cursor: Cursor) -> Frames:
         raise CutShort
 
 
-def _parse(items: dict[str, Block], style: list[str], columns: list[str], body: Block, units: str) -> Frame:
+def _parse(
+    items: dict[str, Block], style: list[str], columns: list[str], body: Block, unit_style: str
+) -> Frame:
     columns = columns or ["id", "type", "xs", "ys", "zs"]  # the oldest dumps do not name them
     rows = body.fields(len(columns), f"the {len(columns)} columns {' '.join(columns)}")
     box, origin = _box(items["BOX"], style)
@@ -78,20 +73,21 @@ def _parse(items: dict[str, Block], style: list[str], columns: list[str], body: 
     if "id" in columns:
         where = columns.index("id")
         order = np.argsort(body.numbers([[row[where]] for row in rows]).ravel(), kind="stable")
-    length, time = _UNITS.get(units, (1.0, 1.0))
+    length, time, mass = units.lammps(unit_style)
     velocities = vectors("v{}")
     clock = {
         key: items[key].numbers([items[key].lines]).item() for key in ("TIME", "TIMESTEP") if key in items
     }
-    return Frame(
-        positions=positions[order] * length,
-        box=box * length,
-        atoms=_atoms([rows[i] for i in order], columns),
-        velocities=None if velocities is None else velocities[order] * (length / time),
-        time=clock["TIME"] * time if "TIME" in clock else None,
+    frame = Frame(
+        positions=positions[order],
+        box=box,
+        atoms=_atoms([rows[i] for i in order], columns, mass),
+        velocities=None if velocities is None else velocities[order],
+        time=clock.get("TIME"),
         step=clock.get("TIMESTEP"),
         periodic=[side == "pp" for side in style if set(side) <= set("pfsm")],
     )
+    return units.converted(frame, length, time)
 
 
 def _box(block: Block, style: list[str]) -> tuple[Array, Array]:
@@ -107,7 +103,7 @@ def _box(block: Block, style: list[str]) -> tuple[Array, Array]:
     return np.diag(high - low) + [[0, 0, 0], [xy, 0, 0], [xz, yz, 0]], low
 
 
-def _atoms(rows: list[list[str]], columns: list[str]) -> Atoms | None:
+def _atoms(rows: list[list[str]], columns: list[str], mass_unit: float) -> Atoms | None:
     labels = {
         key: [row[i] for row in rows]
         for i, key in enumerate(columns)
@@ -116,6 +112,8 @@ def _atoms(rows: list[list[str]], columns: list[str]) -> Atoms | None:
     names = labels.get("typelabel") or labels.get("type") or labels.get("element")
     if not labels:
         return None
+    if mass_unit != 1 and "mass" in labels and is_numbers(" ".join(labels["mass"])):
+        labels["mass"] = [repr(mass_unit * number(mass.replace(",", "."))) for mass in labels["mass"]]
     elements = labels.get("element")
     # Unless told the elements, LAMMPS calls every type carbon.
     if elements and set(elements) == {"C"} and len(set(names or ())) > 1:
@@ -123,6 +121,6 @@ def _atoms(rows: list[list[str]], columns: list[str]) -> Atoms | None:
     return Atoms(
         names or [""] * len(rows),
         elements or symbols_of_masses(labels.get("mass", [])),
-        molecules=["" if number == "0" else number for number in labels["mol"]] if "mol" in labels else None,
+        molecules=["" if label == "0" else label for label in labels["mol"]] if "mol" in labels else None,
         masses=labels.get("mass"),
     )

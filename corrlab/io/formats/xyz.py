@@ -5,13 +5,32 @@ from functools import partial
 
 import numpy as np
 
+from corrlab.io import units
 from corrlab.io.elements import symbol_of_number
-from corrlab.io.formats.cursor import Block, Cursor, atom_count, require_whole
+from corrlab.io.formats import comments
+from corrlab.io.formats.cursor import Block, Cursor, atom_count, is_numbers, require_whole
 from corrlab.io.formats.frame import Atoms, Frame, Frames, cell_matrix
+from corrlab.io.text import number
 from corrlab.model.checks import Array
+from corrlab.model.masses import atomic_weights
 
-_PAIR = re.compile(r"""(\w+)\s*=\s*(?:["“]([^"”]*)["”]|'([^']*)'|\{([^}]*)\}|\[(\[.*?\]|[^]]*)\]|(\S+))""")
+_PAIR = re.compile(
+    r"""(?<![\w./:-])([\w./:-]+)\s*=\s*(?:["“]([^"”]*)["”]|'([^']*)'|\{([^}]*)\}|\[(\[.*?\]|[^]]*)\]|(\S+))"""
+)
 _CELL = re.compile(r"\bcell:((?:\s+[-+.\d]\S*)+)", re.IGNORECASE)
+_IDS = (
+    "id",
+    "ids",
+    "atom_id",
+    "atomid",
+    "atom-id",
+    "particle_id",
+    "particle_identifier",
+    "identifier",
+    "index",
+)
+_ASE_ARGON = 39.948  # newer tables round it to 39.95
+_NO_MASSES = "has momenta, but no masses to turn them into velocities. Add a column of masses."
 
 
 def frames(cursor: Cursor) -> Frames:
@@ -28,21 +47,78 @@ def frames(cursor: Cursor) -> Frames:
 
 def _parse(comment: Block, body: Block) -> Frame:
     keys = {key.lower(): "".join(value) for key, *value in _PAIR.findall(comment.lines[0])}
-    columns = _columns(comment, keys.get("properties", "species:S:1:pos:R:3"))
-    label = next((columns[key] for key in ("species", "element", "z", "type") if key in columns), None)
-    motion = next((columns[key] for key in ("vel", "velo", "velocities", "velocity") if key in columns), None)
-    used = [columns["pos"], label, motion]
-    rows = body.fields(max(span.stop for span in used if span), "an atom's name and x, y, z")
-    # Only extended XYZ has a time: in a free comment, "time =" could be in any unit.
-    timed = re.fullmatch(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?", keys.get("time", "")) and "lattice" in keys
-    return Frame(
-        positions=body.numbers([row[columns["pos"]] for row in rows]),
+    columns = _columns(comment, keys.get("properties") or _plain_properties(body))
+
+    def span(*names: str) -> slice | None:
+        return next((columns[name] for name in names if name in columns), None)
+
+    label, ids = span("species", "element", "z", "type"), span(*_IDS)
+    motion = span("vel", "velo", "velocities", "velocity")
+    momenta = None if motion else span("momenta", "momentum")
+    used = [columns["pos"], label, motion, momenta, ids]
+    rows = body.fields(max(where.stop for where in used if where), "an atom's name and x, y, z")
+    order = _order([row[ids.start] for row in rows] if ids else [])
+
+    def vectors(where: slice | None) -> Array | None:
+        if where and where.stop - where.start != columns["pos"].stop - columns["pos"].start:
+            raise comment.fault(0, "Properties with as many components of velocity as of position")
+        return body.numbers([row[where] for row in rows])[order] if where else None
+
+    atoms = _atoms(rows if isinstance(order, slice) else [rows[i] for i in order], columns, label)
+    velocities = vectors(motion) if momenta is None else _from_momenta(vectors(momenta), atoms)
+    time, step = _clock(comment.lines[0], keys)
+    frame = Frame(
+        positions=body.numbers([row[columns["pos"]] for row in rows])[order],
         box=_box(comment, keys),
-        atoms=_atoms(rows, columns, label),
-        velocities=body.numbers([row[motion] for row in rows]) if motion else None,
-        time=float(keys["time"]) if timed else None,
+        atoms=atoms,
+        velocities=velocities,
+        time=time,
+        step=step,
         periodic=[flag == "t" for flag in re.findall("[tf]", keys.get("pbc", "").lower())],
+        remarks=[_NO_MASSES] if momenta and velocities is None else (),
     )
+    return comments.in_ipi_units(frame, comment.lines[0])
+
+
+def _plain_properties(body: Block) -> str:
+    """A plain XYZ may number its atoms before it names them."""
+    row = body.lines[0].split() if body.lines else []
+    numbered = len(row) > 4 and row[0].isdecimal() and not is_numbers(row[1])
+    return "id:I:1:" * numbered + "species:S:1:pos:R:3"
+
+
+def _order(ids: list[str]) -> Array | slice:
+    """The rows in the order of their ids, if each has its own."""
+    if not ids or len(set(ids)) < len(ids):
+        return slice(None)
+    return np.argsort([float(label) for label in ids] if "".join(ids).isdecimal() else ids)
+
+
+def _clock(comment: str, keys: dict[str, str]) -> tuple[float | None, float | None]:
+    """A time without a unit counts only in extended XYZ, which is read as written."""
+    time, step = comments.clock(comment)
+
+    def value(key: str) -> float | None:
+        stated = keys.get(key, "").strip()
+        extended = "lattice" in keys or "properties" in keys
+        return float(stated) if extended and re.fullmatch(comments.NUMBER, stated) else None
+
+    return value("time") if time is None else time, value("step") if step is None else step
+
+
+def _from_momenta(momenta: Array | None, atoms: Atoms | None) -> Array | None:
+    """Å/ps from ASE's momenta. ASE writes masses only if they are not those of the elements."""
+    if momenta is None or atoms is None:
+        return None
+    if atoms.masses is not None and is_numbers(stated := " ".join(atoms.masses)):
+        masses = np.array([number(mass.replace(",", ".")) for mass in stated.split()])
+    else:
+        weights = atomic_weights() | {"Ar": _ASE_ARGON}
+        masses = np.array([weights.get(symbol, np.nan) for symbol in atoms.elements or atoms.names])
+    if not np.isfinite(masses).all():
+        return None
+    masses = masses[:, None]
+    return units.ASE_VELOCITY * np.divide(momenta, masses, out=np.zeros(momenta.shape), where=masses > 0)
 
 
 def _atoms(rows: list[list[str]], columns: dict[str, slice], label: slice | None) -> Atoms | None:
@@ -56,7 +132,7 @@ def _atoms(rows: list[list[str]], columns: dict[str, slice], label: slice | None
     molecules = column("mol", "molecule", "molecules", "molid", "mol_id", "mol-id", "molecule_id")
     residues = column("residuenames", "resname", "resnames", "residue_name", "molname")
     numbers = column("residuenumbers", "resid", "resids", "residue_id", "resnum")
-    if not (label or molecules or numbers):
+    if not (label or molecules or numbers or column("masses", "mass")):
         return None
     return Atoms(
         names,
@@ -92,4 +168,4 @@ def _box(comment: Block, keys: dict[str, str]) -> Array | None:
         if len(values) not in (3, 6):
             raise comment.fault(0, "a cell of three edges, with or without three angles")
         return np.diag(values) if len(values) == 3 else cell_matrix(values[:3], values[3:])
-    return None
+    return comments.ipi_cell(comment)
