@@ -1,11 +1,11 @@
 // Paints the traces of a ui.Plot or ui.Diagram on a canvas. `view` maps data to pixels: view.x(1.5).
 
-const DASHES = { dash: [9, 9], dot: [3, 3] }; // as plotly's are
+const DASHES = { dash: [7, 5], dot: [2, 3] }; // unless the pen has `dashes` of its own
 
 function stroke(pen, line) {
   if (!line?.width) return;
   Object.assign(pen, { strokeStyle: line.color, lineWidth: line.width, lineJoin: "round" });
-  pen.setLineDash(DASHES[line.dash] ?? []);
+  pen.setLineDash((pen.dashes ?? DASHES)[line.dash] ?? []);
   pen.stroke();
   pen.setLineDash([]);
 }
@@ -99,7 +99,8 @@ function paintMarkers(pen, trace, view) {
     const [x, y] = [view.x(trace.x[k]), view.y(trace.y[k])];
     if (!Number.isFinite(x + y)) continue;
     if (bars) {
-      outline(pen, [[-1, 1].map((side) => [x, view.y(trace.y[k] + side * bars.array[k])])]);
+      const ends = [-1, 1].map((side) => view.y(trace.y[k] + side * bars.array[k]));
+      outline(pen, [ends.map((end) => [x, end]), ...ends.map((end) => [[x - bars.width, end], [x + bars.width, end]])]);
       stroke(pen, { color: bars.color, width: bars.thickness });
     }
     if (colour(k) !== tint) pen.fillStyle = tint = colour(k);

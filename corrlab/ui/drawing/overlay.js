@@ -5,6 +5,7 @@ const LAYERS = ["heatmap", "bar", "scatter"]; // in the order in which plotly st
 const PAINTED = new Set(
   "type mode name showlegend legendgroup hoverinfo meta x y z line marker fill fillcolor error_y width zmin zmax colorscale showscale colorbar".split(" "),
 );
+const PLOTLY_DASHES = { dash: [9, 9], dot: [3, 3] };
 const TSPANS = {
   i: 'font-style="italic"',
   b: 'font-weight="bold"',
@@ -17,16 +18,18 @@ function isPaintable(trace) {
   const symbol = String(trace.marker?.symbol ?? "circle").replace("-open", "");
   if (!LAYERS.includes(trace.type) || !Object.keys(trace).every((key) => PAINTED.has(key))) return false;
   if (![trace.x, trace.y].every(ArrayBuffer.isView) || trace.line?.shape) return false;
+  const { color, colorscale = [] } = trace.marker ?? trace;
+  if (!Array.isArray(colorscale) || (trace.mode !== "lines" && symbol !== "arrow" && !color && !trace.z)) return false;
   if (symbol === "arrow" || trace.type !== "scatter") return true;
   return trace.mode === "lines" || (trace.mode === "markers" && (symbol === "circle" || symbol in CORNERS));
 }
 
-const inLegend = (panel) => panel.traces.filter((trace) => trace.showlegend);
+const inLegend = (panel) => panel.traces.filter((trace) => trace.showlegend && trace.x.length > 0);
 
 // All that decides the parts which stay plotly's, but for the words of the legend.
 function surroundings(panel) {
   const { shapes, annotations, ...layout } = panel.layout;
-  const keys = inLegend(panel).map(({ type, line, fillcolor, marker }) => [type, line, fillcolor, marker?.symbol, marker && colourOf(marker)(0)]);
+  const keys = inLegend(panel).map(({ type, line, fillcolor, marker }) => [type, line, fillcolor, marker?.symbol, marker?.color && colourOf(marker)(0)]);
   const bars = panel.traces.map((trace) => trace.marker ?? trace).filter((part) => part.showscale);
   return [layout, keys, bars.map((part) => [part.colorbar, part.colorscale, scaleLimits(part)])];
 }
@@ -40,7 +43,7 @@ function scaleLimits(part) {
 
 function fitsOver(place, panel, plotted) {
   const { xaxis, yaxis, shapes, annotations } = panel.layout;
-  if (!xaxis?.range || !yaxis?.range || !panel.traces.every(isPaintable)) return false;
+  if (!xaxis?.range || !yaxis?.range || ![...panel.traces, ...plotted.traces].every(isPaintable)) return false;
   if (!shapes.every(({ type }) => type === "line" || type === "rect") || annotations.some((note) => note.showarrow !== false)) return false;
   if (place.data.some((trace) => trace.visible === "legendonly")) return false;
   if (!alike(surroundings(panel), surroundings(plotted))) return false;
@@ -50,11 +53,11 @@ function fitsOver(place, panel, plotted) {
 }
 
 function renameLegend(place, panel) {
-  const names = inLegend(panel).map((trace) => trace.name);
-  for (const [k, text] of place.querySelectorAll(".legendtext").entries()) {
-    text.plotted ??= text.innerHTML;
-    const words = names[k].replace(/<(\w+)>/g, (_, tag) => `<tspan ${TSPANS[tag]}>`).replace(/<\/\w+>/g, "</tspan>");
-    setHTML(text, names[k] === text.dataset.unformatted ? text.plotted : words);
+  const texts = place.querySelectorAll(".legendtext");
+  for (const [k, { name }] of inLegend(panel).slice(0, texts.length).entries()) {
+    texts[k].plotted ??= texts[k].shown = texts[k].innerHTML;
+    const words = name.replace(/<(\w+)>/g, (_, tag) => `<tspan ${TSPANS[tag]}>`).replace(/<\/\w+>/g, "</tspan>");
+    setHTML(texts[k], name === texts[k].dataset.unformatted ? texts[k].plotted : words);
   }
 }
 
@@ -103,7 +106,7 @@ function paintOver(place, panel, plotted) {
   const { xaxis, yaxis, width, height } = place._fullLayout;
   const box = { left: xaxis._offset, top: yaxis._offset, width: xaxis._length, height: yaxis._length };
   const view = makeView({ xaxis, yaxis: { range: yaxis.range, type: yaxis.type } }, box);
-  const pen = blankCanvas(canvas, width, height);
+  const pen = Object.assign(blankCanvas(canvas, width, height), { dashes: PLOTLY_DASHES });
   const [maps, bars, curves] = LAYERS.map((type) => panel.traces.filter((trace) => trace.type === type));
   paintMarks(pen, [], panel.layout.shapes, view);
   for (const map of maps) paintHeatmap(pen, map, view);
