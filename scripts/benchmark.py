@@ -8,16 +8,23 @@ python scripts/benchmark.py first_run [WORD]  a first run after a minute of corr
 python scripts/benchmark.py browser [WORD]    figures, sliders and the live lab in JupyterLab
 python scripts/benchmark.py progress          corrlab progress on a class of 300
 
-WORD keeps only the rows whose names contain it.
+WORD keeps only the rows whose names contain it. With --against FOLDER, browser also times the
+lessons and package of that checkout, lesson by lesson, and gives the ratios.
 """
 
+import argparse
 import importlib
-import sys
+from pathlib import Path
 
 PARTS = ("peers", "scale", "kernels", "lessons", "first_run", "browser", "progress")
 
 if __name__ == "__main__":
-    part, word, *_ = [*sys.argv[1:], "", ""]
-    if part not in PARTS:
-        sys.exit(__doc__)
-    importlib.import_module(f"benchmarks.{part}").main(word)
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("word", nargs="?", default="")
+    parser.add_argument("--against", type=Path, metavar="FOLDER")
+    options = parser.parse_intermixed_args()
+    if options.against and not (options.part == "browser" and (options.against / "notebooks").is_dir()):
+        parser.error("--against goes with browser, and names a checkout of corrlab.")
+    more = [options.against] if options.against else []
+    importlib.import_module(f"benchmarks.{options.part}").main(options.word, *more)
