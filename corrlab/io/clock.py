@@ -31,13 +31,14 @@ def interval(times: Array, steps: Array) -> tuple[float | None, str]:
         tick = max(tick, _decimal_tick(times))
         if not _rounded_line(times, tick) or counted and not steady:
             return None, UNEVEN
-        if not steady and not _rounded_often(times, tick):
+        # Steps that rise by one prove nothing: a converter writes the frame's number there.
+        if not (steady and steps[1] - steps[0] > 1) and not _rounded_often(times, tick):
             return None, UNSURE
 
     gaps = len(times) - 1
     mean, doubt = (times[-1] - times[0]) / gaps, tick / gaps
-    if mean == 0 and not counted and tick < 1e-3:  # copies of one frame, or a clock that was never set
-        return None, ""
+    if mean == 0 and tick < 1e-3:  # without steps these may be copies of one frame
+        return None, f"has a clock that stands still, or is too coarse for its frames. {_GIVE}" * counted
     if counted and not steady and tick > mean / 4:
         return None, UNEVEN
     dt = _roundest(mean, doubt)

@@ -269,7 +269,9 @@ def test_few_digits():
         assert read(gro(0.0125 * np.arange(4))).dt is None
     for times in (np.delete(np.arange(1000), 500), np.insert(np.arange(1000), 500, 500)):
         with pytest.warns(UserWarning, match="unevenly spaced"):
-            assert read(gro(0.01 * times)).dt is None
+            assert read(gro(0.01 * times, "step= {}")).dt is None
+    with pytest.warns(UserWarning, match="stands still"):
+        assert read(gro([0.3] * 3, "step= {}")).dt is None
 
 
 @pytest.mark.parametrize(
