@@ -148,8 +148,8 @@ def _copy_near(_: Any, blocks: Any, start: Any, ball: Any, set_bits: Any, near: 
 @njit(cache=True, nogil=True, error_model="numpy", _nrt=False, forceinline=True)
 def _gaps(x: int, cells: int, step: float) -> tuple[float, float, float]:
     """Along one axis, the squared gaps from x to the cell below, to its own cell, and to the one above."""
-    below = ((np.int64(x) & 0xFFFFFFFF) * cells & 0xFFFFFFFF) * (step / cells)
-    above = STEPS * (step / cells) - below
+    below: float = ((np.int64(x) & 0xFFFFFFFF) * cells & 0xFFFFFFFF) * (step / cells)
+    above: float = STEPS * (step / cells) - below
     if cells < 3:  # no cell may be met twice
         below, above = min(below, above) if cells == 2 else np.inf, np.inf
     return below * below, 0.0, above * above

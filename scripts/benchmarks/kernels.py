@@ -1,6 +1,7 @@
 """Ratios that should stay level: uneven bins, large Monte Carlo systems, the MSD, and a second thread."""
 
 import importlib.util
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 import corrlab as cl
 from benchmarks import contests
-from benchmarks.common import heading, in_new_process, row, seconds, timed
+from benchmarks.common import heading, in_new_process, row, seconds
 from corrlab.simulate.chain import Chain
 from corrlab.simulate.start import from_lattice
 
@@ -50,14 +51,15 @@ def monte_carlo(threads: int) -> Iterator[Case]:
         frames = np.empty((5000 // n, 3, n), dtype=np.int32)
         return lambda: (chain.advance(10, 1.5, frames), chain.measure(frames))
 
-    for name, *state in [
+    for name, potential, density, dim in [
         ("hard spheres, ρ = 0.8", cl.HardSphere(), 0.8, 3),
         ("cutoff 2.5, ρ = 0.8", cl.LennardJones(cutoff=2.5), 0.8, 3),
         ("cutoff 3, ρ = 0.8", cl.LennardJones(cutoff=3), 0.8, 3),
         ("cutoff 3, ρ = 0.05", cl.LennardJones(cutoff=3), 0.05, 3),
         ("cutoff 3, ρ = 0.7, 2D", cl.LennardJones(cutoff=3), 0.7, 2),
     ]:
-        yield f"Monte Carlo, N = 5,000, {name}", *(moves(*state, n) for n in (5000, 500))
+        large, small = (moves(potential, density, dim, n) for n in (5000, 500))
+        yield f"Monte Carlo, N = 5,000, {name}", large, small
 
 
 def msd(threads: int) -> Iterator[Case]:
@@ -79,14 +81,15 @@ def second_thread(threads: int) -> Iterator[Case]:
 
     gas = partial(cl.ideal_gas, density=0.8, seed=1)
     walk = np.random.default_rng(1).normal(0, 0.05, (1500, 500, 3)).cumsum(axis=0)
-    for name, work in {
+    jobs: dict[str, Work] = {
         "g(r), N = 1,000": partial(cl.rdf, gas(n=1000)),
         "g(r), N = 3,500": partial(cl.rdf, gas(n=3500)),
         "g(r), 100 frames of 500": partial(cl.rdf, gas(n=500, frames=100)),
         "S(k), N = 1,900": partial(cl.structure_factor, gas(n=1900), k_max=10),
         "dynamics, N = 6,912": steps(cl.lattice("fcc", 12, density=0.8)),
         "MSD, 1,500 frames of 500": partial(cl.msd, cl.Trajectory(walk, 10)),
-    }.items():
+    }
+    for name, work in jobs.items():
         yield f"{name}, two threads", partial(on, threads, work), partial(on, 1, work)
 
 
@@ -100,15 +103,26 @@ PARTS: list[tuple[Callable[[int], Iterator[Case]], int, str, str]] = [
 
 
 def compare(cases: Callable[[int], Iterator[Case]], threads: int) -> list[tuple[str, float, float]]:
-    """The best time of each side, taken in turn, for at least four rounds and half a second."""
+    """The best time of each side, taken in turn, for at least four rounds and half a second.
+
+    One thread is timed by the processor's clock, which other programs disturb less.
+    """
+    clock = time.process_time if threads == 1 else time.perf_counter
+
+    def timed(work: Work) -> float:
+        start = clock()
+        work()
+        return clock() - start
+
     found = []
     for name, *sides in cases(threads):
         for side in sides:
             side()  # it may compile
         rounds: list[list[float]] = []
         while len(rounds) < 4 or np.sum(rounds) < 0.5:
-            rounds.append([timed(side)[0] for side in sides])
-        found.append((name, *np.min(rounds, axis=0)))
+            rounds.append([timed(side) for side in sides])
+        first, second = np.min(rounds, axis=0)
+        found.append((name, first, second))
     return found
 
 
@@ -116,5 +130,5 @@ def main(word: str) -> None:
     heading("Work", "Time", "Against", "Its time", "Ratio", "Target")
     for cases, threads, against, target in PARTS:
         if word in cases.__name__:
-            for name, time, other in in_new_process(compare, cases, threads, threads=threads):
-                row(name, seconds(time), against, seconds(other), f"{time / other:.2f}", target)
+            for name, taken, other in in_new_process(compare, cases, threads, threads=threads):
+                row(name, seconds(taken), against, seconds(other), f"{taken / other:.2f}", target)
