@@ -1,6 +1,6 @@
 """Time correlation functions by FFT."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,7 @@ class TimeCorrelation:
     values: Array
     error: Array
     samples: Array = field(repr=False)
+    _name: str = "C(t)"  # for the axis of a plot
 
     def __repr__(self) -> str:
         return f"<TimeCorrelation: {len(self.t)} lags up to t = {self.t[-1]:.6g}; .t, .values, .error>"
@@ -39,7 +40,8 @@ class TimeCorrelation:
     def integral(self) -> "TimeCorrelation":
         """The running integral from 0 to each lag, by the trapezium rule."""
         running = cumulative_trapezoid(self.samples, self.t, initial=0)
-        return from_samples(self.t, running, known=np.isfinite(self.error))
+        curve = from_samples(self.t, running, known=np.isfinite(self.error))
+        return replace(curve, _name=f"running integral of {self._name}")
 
 
 def from_samples(t: Array, samples: Array, known: Any = True) -> TimeCorrelation:

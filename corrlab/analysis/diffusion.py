@@ -1,6 +1,6 @@
 """The mean square displacement, the velocity autocorrelation, and the diffusion coefficient from either."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -53,7 +53,7 @@ def msd(
     if not check_squares(motion, curve, np.arange(len(t))):
         _check_units(motion.groups)
     _check_lowered(motion, curve, "MSD")
-    return curve
+    return replace(curve, _name="MSD")
 
 
 def vacf(
@@ -71,7 +71,7 @@ def vacf(
         if motion.matters(added, curve.values, curve.error):
             warn_of_drift(f"adds up to {np.abs(added).max():.3g} to the VACF")
     _check_lowered(motion, curve, "VACF")
-    return curve
+    return replace(curve, _name="⟨v(t) · v(0)⟩")
 
 
 def diffusion(

@@ -1,7 +1,7 @@
 """Power spectra from correlation functions: any series, the density of states, infrared and Raman."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,7 @@ class Spectrum:
     error: Array
     resolution: float
     samples: Array = field(repr=False)
+    _name: str = "spectrum"  # for the axis of a plot
 
     @property
     def wavenumber(self) -> Array:
@@ -135,7 +136,8 @@ def density_of_states(
     )
     # A block that is hotter than the rest adds to the spectrum and to its norm alike.
     excess = curve.samples[:, :1] / curve.values[0] - 1
-    return _like(power, 2 * (power.samples - excess * power.values) / curve.values[0])
+    scaled = _like(power, 2 * (power.samples - excess * power.values) / curve.values[0])
+    return replace(scaled, _name="density of states")
 
 
 def infrared(

@@ -76,13 +76,13 @@ EXAMPLES = {
     "potential": (lambda: LJ, [("r", "u(r)")]),
     "hard sphere": (cl.HardSphere, [("r", "u(r)")]),
     "mixture": (lambda: cl.LennardJonesMixture({"A": 4, "B": 1}, sigma=[1, 0.8]), [("r", "u(r)")]),
-    "msd": (lambda: cl.msd(frames()), [(LAG, "average over time origins")]),
-    "integral": (lambda: cl.vacf(frames(), t_max=1).integral(), [(LAG, "average over time origins")]),
+    "msd": (lambda: cl.msd(frames()), [(LAG, "MSD")]),
+    "integral": (lambda: cl.vacf(frames(), t_max=1).integral(), [(LAG, "running integral of ⟨v(t) · v(0)⟩")]),
     "green-kubo": (
         lambda: cl.viscosity(cl.datasets.lennard_jones_transport(), units=cl.ARGON),
         [(LAG, "prefactor × ⟨J(t) · J(0)⟩"), (LAG, "running integral / (Pa s)")],
     ),
-    "spectrum": (lambda: cl.density_of_states(frames(), t_max=0.7), [(OMEGA, "spectrum")]),
+    "spectrum": (lambda: cl.density_of_states(frames(), t_max=0.7), [(OMEGA, "density of states")]),
     "infrared": (
         infrared,
         [("wavenumber / cm⁻¹", "n α / cm⁻¹"), ("wavenumber / cm⁻¹", "I(ω) / (e² Å² ps)")],

@@ -15,7 +15,7 @@ LAG, OMEGA = "lag t", "angular frequency ω"
 
 @parts.register
 def correlation(c: TimeCorrelation) -> Parts:
-    yield from real_parts(Curve(Axes(LAG, "average over time origins"), c.t, c.values, c.error))
+    yield from real_parts(Curve(Axes(LAG, c._name), c.t, c.values, c.error))
 
 
 @parts.register
@@ -32,7 +32,7 @@ def green_kubo(result: GreenKubo) -> Parts:
 
 @parts.register
 def spectrum(s: Spectrum) -> Parts:
-    yield Curve(Axes(OMEGA, "spectrum"), s.omega, s.values, s.error)
+    yield Curve(Axes(OMEGA, s._name), s.omega, s.values, s.error)
     yield f"The resolution in ω is {s.resolution:.3g}."
 
 
