@@ -7,6 +7,7 @@ dependencies:
   - pip
   - pip:
       - anywidget>=0.11
+      - beautifulsoup4>=4.12
       - filelock>=3.13
       - ipykernel>=7.1
       - ipywidgets>=8.1

@@ -16,13 +16,14 @@ plot = ui.Plot("r", "my curve")
 plot.line([0, 1, 2], [0, 1, 4])
 ui.figure(plot, ui.Diagram((0, 1), (0, 1)), caption="Mine.")
 """
+FOLD = "<details><summary>More</summary>\n\nThe <b>end</b>.\n\n</details>"
 CELLS = [
     "display(guess, step)",
     "def triple(x):\n    return x + x + x  # </script><b>\n\nkey.check(triple)",
     "raise ValueError('<i>oops</i>')",
     "import os; os._exit(1)",
     "import time; time.sleep(999)",
-    "print('\\n' * 200)",
+    "print('a line\\n' * 200)",
     FIGURE,
     "import plotly.graph_objects as go\ngo.Figure(go.Bar(y=[1, 2]), {'title': 'By plotly'})",
     "ui.progress()",
@@ -43,7 +44,7 @@ def folder(browser, tmp_path_factory):
         student.restart()
     notebook = nbformat.read(lesson, 4)
     notebook.cells.insert(1, new_code_cell('from corrlab import ui\nui.lesson("01-small")'))
-    notebook.cells += [*map(new_code_cell, CELLS), new_markdown_cell("The end.")]
+    notebook.cells += [*map(new_code_cell, CELLS), new_markdown_cell(FOLD)]
     nbformat.write(notebook, lesson)
     before = {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
     (folder / "01-small.html").write_text("mine")
@@ -75,9 +76,9 @@ def test_the_page_is_whole_and_prints(browser, folder):
         "2 of 3 done",
         "my curve",  # far below the screen, and drawn all the same
         "By plotly",
-        "The end.",
     ):
         expect(page.locator("main")).to_contain_text(text, timeout=60_000)
+    expect(page.locator("details b", has_text="end")).to_be_visible()
     assert page.title() == "01 · Small"
     assert "3 * x" not in page.content() and "$" not in page.locator("main").inner_text()
     assert page.get_by_role("img", name="\\pi r^2").bounding_box()["width"] > 15

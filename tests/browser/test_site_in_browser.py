@@ -38,7 +38,8 @@ def visit(browser, site):
     """Opens a page. The test fails on an error in it, and on a request for anything outside the site."""
     pages, faults = [], []
 
-    def visit(name, root=site.as_uri() + "/", width=1280, **options):
+    def visit(name, root=None, width=1280, **options):
+        root = root or f"{site.as_uri()}/"
         page = browser.new_page(viewport={"width": width, "height": 800}, reduced_motion="reduce", **options)
         page.set_default_timeout(PATIENCE // 5)
         page.asked = []

@@ -93,7 +93,7 @@ def test_a_small_explorer_is_kept_whole():
 
 def test_an_explorer_that_cannot_be_thinned_loses_its_controls_and_says_so():
     maker = Alive()
-    page = maker.html(ui.explore(echo, **{f"t{k}": ui.toggle(f"t{k}") for k in range(20)}))
+    page = maker.html(ui.explore(echo, **{f"t{k}": ui.toggle(f"t{k}") for k in range(24)}))
     assert 'data-kind="explorer"' not in page and "you need Python" in page and "too many" in maker.notes[0]
 
 

@@ -8,16 +8,18 @@ from typing import Any
 import ziamath
 from bs4 import BeautifulSoup
 
-SIZE = 16  # pixels
-_FORMULA = re.compile(r"\$\$(.+?)\$\$|(\\begin\{([a-z*]+)\}.+?\\end\{\3\})|\$([^$]+)\$", re.DOTALL)
+SIZE, EM = 16, 14  # a formula is drawn at SIZE, with a margin of 1, and EM of that matches the text around it
+LARGE = r"\displaystyle"
+_BRACKETS = {"langle": "⟨", "rangle": "⟩", "lvert": "|", "rvert": "|", "lfloor": "⌊", "rfloor": "⌋"}
+FORMULA = re.compile(r"\$\$(.+?)\$\$|(\\begin\{([a-z*]+)\}.+?\\end\{\3\})|\$([^$]+)\$", re.DOTALL)
 
 
 def typeset(element: Any) -> None:
     """Set every formula in a part of a parsed page, except in code."""
-    for text in element.find_all(string=_FORMULA):
+    for text in element.find_all(string=FORMULA):
         if not text.find_parent(["pre", "code", "svg"]):
             escaped = html.escape(text, quote=False)
-            text.replace_with(BeautifulSoup(_FORMULA.sub(_replace, escaped), "html.parser"))
+            text.replace_with(BeautifulSoup(FORMULA.sub(_replace, escaped), "html.parser"))
 
 
 def _replace(match: re.Match[str]) -> str:
@@ -25,13 +27,24 @@ def _replace(match: re.Match[str]) -> str:
     return _drawing(latex, inline=bool(match[4])) or match[0]
 
 
+def plainer(latex: str) -> str:
+    """The parser does not know a bracket by its name after \\big and its kin."""
+    named = rf"(\\[bB]igg?)[lr]?\s*\\({'|'.join(_BRACKETS)})"
+    return re.sub(named, lambda match: f"{match[1]} {_BRACKETS[match[2]]}", latex.removeprefix(LARGE))
+
+
 @cache
 def _drawing(latex: str, inline: bool) -> str | None:
     try:
-        formula = ziamath.Latex(latex, size=SIZE, inline=inline)
+        small = inline and not latex.startswith(LARGE)
+        formula = ziamath.Latex(plainer(latex), size=SIZE, inline=small)
         picture = formula.svg()
     except Exception:  # its parser has many ways to refuse. The formula then stays as it was typed.
         return None
-    below = formula.getyofst() - 1
-    place = f'style="vertical-align: {below:.1f}px"' if inline else 'class="corrlab-display"'
-    return picture.replace("<svg ", f'<svg role="img" aria-label="{html.escape(latex)}" {place} ', 1)
+    width, height = formula.getsize()
+    size = f"width: {(width + 2) / EM:.2f}em; "
+    size += (
+        f"height: {(height + 2) / EM:.2f}em; vertical-align: {(formula.getyofst() - 1) / EM:.2f}em" * inline
+    )
+    look = f'class="corrlab-{"inline" if inline else "display"}" style="{size}"'
+    return picture.replace("<svg ", f'<svg role="img" aria-label="{html.escape(latex)}" {look} ', 1)

@@ -8,7 +8,7 @@ from nbformat.v4 import new_notebook
 from pygments.formatters import HtmlFormatter
 
 from corrlab.course.export.mathematics import typeset
-from corrlab.course.links import only_links_to
+from corrlab.course.links import only_links_to, with_images
 from corrlab.course.recording import HIDDEN, fold_title, record, without_keys
 from corrlab.course.trial import tags
 from corrlab.ui.keeping.outline import outline
@@ -31,13 +31,13 @@ def export(path: Path, seconds: int) -> tuple[str, list[str]]:
     cells = without_keys(recording.cells)
     for cell in cells:
         if cell.cell_type == "markdown":
-            cell.source = only_links_to((), cell.source)
+            cell.source = only_links_to((), with_images(cell, path.parent))
         cell.metadata = {"fold": fold_title(cell), "hidden": HIDDEN in tags(cell)}
-    exporter = HTMLExporter(template_name="classic", raw_template=TEMPLATE, embed_images=True)
+    exporter = HTMLExporter(template_name="classic", raw_template=TEMPLATE)
     exporter.exclude_input_prompt = exporter.exclude_output_prompt = exporter.exclude_anchor_links = True
     exporter.exclude_raw = exporter.optimistic_validation = True
     notebook = new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
-    body, _ = exporter.from_notebook_node(notebook, {"metadata": {"path": str(path.resolve().parent)}})
+    body, _ = exporter.from_notebook_node(notebook)
 
     page = BeautifulSoup(body, "html.parser")
     for text in page.select(".text_cell_render, .output_markdown"):

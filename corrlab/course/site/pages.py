@@ -1,19 +1,17 @@
 """The sources that Sphinx reads: a notebook for each lesson, the manual, and the front page."""
 
-import base64
 import html
-import mimetypes
 import re
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from corrlab.course.links import only_links_to
+from corrlab.course.links import only_links_to, with_images
 from corrlab.course.recording import HIDDEN, Recording, fold_title, without_keys
 from corrlab.course.site.binder import Binder
 from corrlab.course.trial import read_lesson, tags
@@ -49,7 +47,6 @@ About <README>
 {manual}
 ```
 """
-_IMAGE = re.compile(r"""(!\[[^\]]*\]\(|<img\b[^>]*?\bsrc=["'])([^)"'\s]+)""")
 
 
 def page_name(lesson: Path) -> str:
@@ -64,7 +61,7 @@ def write_lesson(recording: Recording, source: Path, pages: Mapping[str, str], b
     cells = without_keys(recording.cells)
     for cell in cells:
         if cell.cell_type == "markdown":
-            cell.source = _linked(_with_images(cell, path.parent), pages)
+            cell.source = _linked(with_images(cell, path.parent), pages)
             cell.pop("attachments", None)
         for data in (
             output["data"] for output in cell.get("outputs", []) if "text/html" in output.get("data", {})
@@ -126,21 +123,6 @@ def _linked(text: str, pages: Mapping[str, str]) -> str:
         for written in (f"]({file}", f"]({quote(file)}"):
             text = text.replace(written, f"]({page}.ipynb")
     return only_links_to([f"{page}.ipynb" for page in pages.values()], text)
-
-
-def _with_images(cell: Any, folder: Path) -> str:
-    """A cell's text, with its attached images, and those beside the notebook, written into it."""
-
-    def inline(match: re.Match[str]) -> str:
-        name = unquote(match[2])
-        for kind, data in cell.get("attachments", {}).get(name.removeprefix("attachment:"), {}).items():
-            return f"{match[1]}data:{kind};base64,{''.join(data.split())}"
-        kind = mimetypes.guess_type(name)[0] or ""
-        if ":" in name or not kind.startswith("image/") or not (folder / name).is_file():
-            return match[0]
-        return f"{match[1]}data:{kind};base64,{base64.b64encode((folder / name).read_bytes()).decode()}"
-
-    return _IMAGE.sub(inline, cell.source)
 
 
 def _download(path: Path) -> str:

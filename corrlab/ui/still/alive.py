@@ -31,6 +31,8 @@ class Unfit(Exception):
 class Alive(Snapshot):
     """`around` is the lesson's text beside the present cell. `notes` gathers what its author should know."""
 
+    film_kind = "widget"
+
     def __init__(self) -> None:
         super().__init__()
         self.around = ""

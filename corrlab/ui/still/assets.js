@@ -1,6 +1,7 @@
 // The browser's half of assets.py. An asset is either in the page, or beside this script.
 
-const FOLDER = document.currentScript.src.replace(/[^/]*$/, "assets/");
+const { src } = document.currentScript;
+const FOLDER = src && new URL("assets/", src).href;
 const arrived = {};
 const opened = {};
 globalThis.corrlabAsset = (name, packed) => (arrived[name] = packed);

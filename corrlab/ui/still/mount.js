@@ -42,6 +42,14 @@ async function mountWidget({ script, state }, place) {
 
 KINDS.widget = mountWidget;
 
+// On paper a film is one frame, and its last says most.
+KINDS.ended = async (film, place) => {
+  await mountWidget(film, place);
+  const slider = place.querySelector(".corrlab-player input");
+  slider.value = slider.max;
+  slider.oninput();
+};
+
 KINDS.plotly = async ({ figure, library }, place) => {
   const Plotly = await loadBundle(standIn({ bundle: library }), host, "bundle");
   const layout = { height: 450, ...figure.layout };

@@ -7,6 +7,7 @@ from typing import Any
 import anywidget
 import ipywidgets as widgets
 
+from corrlab.ui.drawing.films import Film
 from corrlab.ui.explorer import Explorer
 from corrlab.ui.figures import Plate, PlotlyBundle
 from corrlab.ui.keeping.progress import Progress
@@ -36,6 +37,8 @@ MARKS = {"right": "✓", "wrong": "✗"}
 
 class Snapshot:
     """`assets` gathers what the figures need."""
+
+    film_kind = "ended"
 
     def __init__(self) -> None:
         self.assets = Assets()
@@ -68,7 +71,8 @@ class Snapshot:
         return content and f'<div class="corrlab-text{mathematics}">{content}</div>'
 
     def plate(self, plate: Plate) -> str:
-        return self.place("widget", self.scripted(plate), plate.height, plate.caption)
+        kind = self.film_kind if isinstance(plate, Film) else "widget"
+        return self.place(kind, self.scripted(plate), plate.height, plate.caption)
 
     def veil(self, veil: Veil) -> str:
         return self.html(veil.content)
@@ -92,7 +96,11 @@ class Snapshot:
         lines = [f"<b>{chr(65 + k)}</b>&ensp;{option}" for k, option in enumerate(form.get("options", []))]
         for value, verdict in card.attempts:
             latex = question.preview(str(value)).get("latex")
-            answer = prose(f"${form['left']} = {latex}$") if latex else html.escape(question.describe(value))
+            answer = (
+                prose(rf"$\displaystyle {form['left']} = {latex}$")
+                if latex
+                else html.escape(question.describe(value))
+            )
             lines.append(f"<b>Your answer:</b> {answer} {form.get('unit', '')} {MARKS[verdict.status]}")
         lines += ["<b>Not answered.</b>"] * (not card.attempts)
         sheet = (

@@ -10,9 +10,9 @@ from corrlab.ui.explorer import Explorer
 from corrlab.ui.still.assets import Packer
 from corrlab.ui.still.positions import Positions, positions
 
-STATES, SECONDS, BYTES = 600, 3.0, 1_000_000
+STATES, SECONDS, BYTES = 1500, 6.0, 4_000_000
 """Beyond the positions that are needed, a slider gains more until the explorer reaches one of these."""
-DEAREST = 20
+DEAREST = 8
 """If the needed positions alone cost this many times as much, the explorer keeps only its first state."""
 
 
