@@ -92,7 +92,7 @@ class TestLesson(WorkedLessonTests):
             assert (len(run), run.n) == (10, 5700)
             for frame in (run[0], run[-1]):
                 points = frame.positions[0, lesson["nucleus_of"](frame)]
-                offsets = cl.minimum_image(points - lesson["planted"](variant)[2], run.box[0])
+                offsets = cl.minimum_image(points - lesson["planted"](variant, reveal=True)[1], run.box[0])
                 ball = (3 * len(points) / (4 * np.pi * 1.06)) ** (1 / 3)
                 assert 50 <= len(points) <= 300
                 assert np.ptp(offsets, axis=0).max() < 0.6 * run.box[0, 0, 0]

@@ -116,7 +116,7 @@ class TestLesson(WorkedLessonTests):
         assert ratio(0) == pytest.approx(65, abs=1) and ratio(0.08) > 1e5
 
     def test_what_the_two_rulers_give_for_a_ball_of_one_crystal(self, lesson):
-        inside, points = lesson["bottled"](5)
+        inside, points = lesson["bottled"](5, reveal=True)
         radius = points.var(axis=0).sum() ** 0.5
         k = np.linspace(0.01, 1 / radius, 30)
         slope = np.polyfit(k**2, np.log(lesson["powder"](points, k)), 1)[0]

@@ -130,6 +130,6 @@ class TestLesson(WorkedLessonTests):
     def test_a_quick_look_hides_the_silent_vibration(self, lesson):
         glance = lesson["glance"]
         assert len(find_peaks(glance.values, height=0.1 * glance.values.max())[0]) == 3
-        centres, widths = lesson["unknown_lines"](1)
+        centres, widths = lesson["unknown_molecule"](1, reveal=True)
         blurred = cl.Estimate(np.hypot(widths[3], 33 / 2), 0.3)
         assert lesson["silent"].verdict((1, {"wavenumber": centres[3], "width": blurred})).status == "wrong"

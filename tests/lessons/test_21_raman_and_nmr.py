@@ -129,7 +129,7 @@ class TestLesson(WorkedLessonTests):
 
     def test_no_hidden_wait_can_pass_for_the_decay_time_of_c1(self, lesson):
         for variant in range(1, 13):
-            angle, wait = lesson["hidden_liquid"](variant).values()
+            angle, wait = lesson["hidden_liquid"](variant, reveal=True).values()
             assert abs(wait / (1 - np.cos(np.radians(angle))) - wait) > 4 * 0.15
 
     def test_the_tagged_pairs_scale_up_to_the_pair_distribution_of_a_whole_box(self, lesson):
