@@ -12,9 +12,11 @@ def names_used_later(scope):
 
 
 def top_level_names(node, kind):
-    """The names that a statement loads or stores outside functions and comprehensions' own variables."""
+    """The names that a statement loads or stores, but not those of functions, comprehensions and `except`."""
     if isinstance(node, ast.FunctionDef | ast.ClassDef):
         return {node.name} if kind is ast.Store else set()
+    if isinstance(node, ast.alias):
+        return {node.asname or node.name.partition(".")[0]} if kind is ast.Store else set()
     if isinstance(node, ast.Lambda):
         return set()
     if isinstance(node, ast.Name):
@@ -22,6 +24,8 @@ def top_level_names(node, kind):
     if isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):
         return {node.target.id} | top_level_names(node.value, kind)
     found = set().union(*(top_level_names(child, kind) for child in ast.iter_child_nodes(node)))
+    if isinstance(node, ast.ExceptHandler):
+        return found - {node.name}
     own = [top_level_names(loop.target, ast.Store) for loop in getattr(node, "generators", [])]
     return found.difference(*own)
 
