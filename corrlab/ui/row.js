@@ -39,7 +39,8 @@ function makeRow(model, el) {
 // Gives the row one titled holder for each panel, and returns the places to draw in. `clear` frees one.
 function arrange(row, panels, clear = () => {}) {
   const columns = panels.map((panel) => `minmax(0, ${panel.width}fr)`).join(" ");
-  row.style.gridTemplateColumns = row.clientWidth < NARROW ? "minmax(0, 1fr)" : columns;
+  const narrow = row.classList.toggle("corrlab-narrow", row.clientWidth < NARROW);
+  row.style.gridTemplateColumns = narrow ? "minmax(0, 1fr)" : columns;
   while (row.children.length > panels.length) {
     clear(row.lastChild.lastChild);
     row.lastChild.remove();

@@ -125,6 +125,11 @@ function paintPanel(place, { traces, layout }, height) {
   const width = place.clientWidth;
   setHTML(legend, legendHTML(traces));
   const top = Math.max(bare ? 0 : 30, legend.shown ? legend.offsetHeight + 6 : 0);
+  // On a phone, a diagram that must shrink gives up the height that it cannot use, and its labels shrink too.
+  const [dx, dy] = [layout.xaxis, layout.yaxis].map(({ range }) => Math.abs(range[1] - range[0]));
+  const shrink = bare && place.closest(".corrlab-narrow") ? Math.min(1, (width * dy) / dx / (height - top)) : 1;
+  place.style.setProperty("--labels", Math.max(0.65, shrink ** 0.6).toFixed(2));
+  height = Math.round(top + shrink * (height - top));
   const box = bare ? { left: 0, top, width, height: height - top } : { left: 64, top, width: width - 80, height: height - top - 48 };
   const view = makeView(layout, box);
 
