@@ -11,14 +11,23 @@ from IPython.display import DisplayHandle, display
 
 # JupyterLab prefers a widget to its HTML even when the widget is gone. So the HTML follows once more, in an
 # output of its own, which takes the widget's place if that is lost or if there is no kernel to ask for it.
-_VIEW = "> .lm-Panel.jp-OutputArea-output"
-_NO_KERNEL = '.jp-NotebookPanel:has(.jp-Toolbar-kernelName[aria-label="No Kernel"])'
-_WIDGET = f".jp-OutputArea-child:has({_VIEW})"
-_LOST = f"{_WIDGET}:is(:has({_VIEW}.jupyter-widgets), {_NO_KERNEL} *):not(:has({_VIEW} > *))"
-_STYLE = (
-    f"<style>{_WIDGET}:not({_LOST}) + :has(.corrlab-copy), {_LOST}:has(+ * .corrlab-copy) {{ display: none }}"
-    f" {_LOST} + * .corrlab-copy {{ display: block !important }}</style>"
+# Every step of these selectors names a class. With a bare * or :has(), the browser restyles the whole
+# notebook at each change in it, which adds over 100 ms to a step of a slider.
+_OUTPUT, _VIEW = ".jp-OutputArea-child", "> .lm-Panel.jp-OutputArea-output"
+_HOLDS_COPY = f"{_OUTPUT}:has(> .jp-RenderedHTML > .corrlab-copy)"
+_NO_KERNEL = '.jp-NotebookPanel-toolbar:has(.jp-Toolbar-kernelName[aria-label="No Kernel"]) ~ .jp-Notebook'
+_EMPTY = f"{_OUTPUT}:has({_VIEW}):not(:has({_VIEW} > .lm-Widget))"
+_LOST = (f"{_EMPTY}:has({_VIEW}.jupyter-widgets)", f"{_NO_KERNEL} {_EMPTY}")
+_RULES = (
+    f"{_OUTPUT}:has({_VIEW}) + {_HOLDS_COPY} {{ display: none }}",
+    *(
+        f"{lost}:has(+ {_OUTPUT} > .jp-RenderedHTML > .corrlab-copy) {{ display: none }}"
+        f" {lost} + {_HOLDS_COPY} {{ display: flex }}"
+        f" {lost} + {_OUTPUT} .corrlab-copy {{ display: block !important }}"
+        for lost in _LOST
+    ),
 )
+_STYLE = f"<style>{' '.join(_RULES)}</style>"
 
 
 class Readable:
