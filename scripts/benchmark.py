@@ -6,6 +6,7 @@ python scripts/benchmark.py kernels [WORD]    uneven_bins, monte_carlo, msd and 
 python scripts/benchmark.py lessons [WORD]    each lesson on one core, cold and once compiled
 python scripts/benchmark.py first_run [WORD]  a first run after a minute of corrlab lab, against a later one
 python scripts/benchmark.py browser [WORD]    figures, sliders and the live lab in JupyterLab
+python scripts/benchmark.py site [WORD]       the website: its build, what a page loads, and its sliders
 python scripts/benchmark.py progress          corrlab progress on a class of 300
 
 WORD keeps only the rows whose names contain it. With --against FOLDER, browser also times the
@@ -16,7 +17,7 @@ import argparse
 import importlib
 from pathlib import Path
 
-PARTS = ("peers", "scale", "kernels", "lessons", "first_run", "browser", "progress")
+PARTS = ("peers", "scale", "kernels", "lessons", "first_run", "browser", "site", "progress")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)

@@ -28,6 +28,7 @@ function makeRow(model, el) {
   const whole = element("figure", "corrlab-plate", row, caption);
   row.style.minHeight = `${model.get("height")}px`;
   caption.innerHTML = model.get("caption");
+  caption.classList.toggle("corrlab-sided", /\b(left|right):|on the (left|right)/i.test(caption.textContent));
   el.style.cssText += "; width: 100%; min-width: 0; overflow: hidden";
   el.append(whole);
   const dim = () => (row.style.opacity = model.get("stale") ? 0.35 : 1);
