@@ -66,6 +66,11 @@ class Explorer(Explorable, widgets.VBox):
             self.button.disabled = False
             self._progress.layout.visibility = "hidden"
 
+    def show_at(self, values: dict[str, Any]) -> None:
+        """Show what the function makes of these values, and leave the controls where they are."""
+        with reporting_to(lambda label, fraction: None):
+            self._attempt(lambda **_: self.function(**values), self.figure.show)
+
     def _compute(self) -> None:
         self._attempt(self.function, self.figure.show)
 

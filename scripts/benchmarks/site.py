@@ -20,7 +20,8 @@ STEPS = f"""async () => {{
     document.querySelectorAll('.corrlab-veil > :first-child button').forEach(button => button.click());
     const times = [];
     for (const place of document.querySelectorAll('[data-kind=explorer]')) {{
-        await until(() => place.scrollIntoView({{behavior: 'instant'}}) ?? place.querySelector('[data-drawn]'));
+        const bring = () => void place.scrollIntoView({{behavior: 'instant'}});
+        await until(() => bring() || place.querySelector('[data-drawn]'));
         await new Promise(done => setTimeout(done, 500));  // a hand must reach the slider
         await ({QUIET})();
         const figure = place.querySelector('[data-drawn]');

@@ -85,7 +85,7 @@ def test_little_is_loaded_before_the_first_film_and_it_plays(visit):
     page = visit(FIRST)
     film = still(page, "Film: a flat liquid")
     film.locator("[data-drawn]").wait_for()
-    page.locator("mjx-container").first.wait_for()
+    page.locator("article mjx-container").first.wait_for()
     files = {Path(url2pathname(urlparse(url).path)) for url in page.asked if url.startswith("file:")}
     assert 1e6 < sum(file.stat().st_size for file in files) < 4e6
     before = film.locator("canvas").evaluate("canvas => canvas.toDataURL()")

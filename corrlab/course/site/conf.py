@@ -34,6 +34,7 @@ html_theme_options = {
     "navbar_persistent": [],
 }
 html_context = {"default_mode": "auto"}
+html_favicon = "static/icon.svg"
 html_static_path = ["static"]
 html_css_files = ["corrlab/style.css", "site.css"]
 html_js_files = ["site.js"]

@@ -3,7 +3,6 @@
 import itertools
 import math
 import time
-from types import SimpleNamespace
 from typing import Any
 
 from corrlab.ui.explorer import Explorer
@@ -72,12 +71,7 @@ class Sweep:
         chosen: list[tuple[str, Positions, int]] = list(
             zip(explorer.controls, self.controls, at, strict=True)
         )
-        real = explorer.controls
-        explorer.controls = {name: SimpleNamespace(value=control.values[k]) for name, control, k in chosen}
-        try:
-            explorer.update()
-        finally:
-            explorer.controls = real
+        explorer.show_at({name: control.values[k] for name, control, k in chosen})
         content = {key: value for key, value in explorer.figure.content.items() if key != "number"}
         self.states[at] = self.packer.put(
             {"text": explorer.caption.value, "content": None if explorer.error else content}
