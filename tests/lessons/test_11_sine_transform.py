@@ -151,6 +151,7 @@ class TestLesson(WorkedLessonTests):
         (tmp_path / "mine.csv").write_text("\n".join(["Q,S-1", *rows]))
         settings = {
             "path": str(tmp_path / "mine.csv"),
+            "block": 0,
             "density": 0.1,
             "r_max": 9,
             "offset": 1,
@@ -162,9 +163,32 @@ class TestLesson(WorkedLessonTests):
         assert lesson["own_table"](**settings | {"path": "", "offset": 0})[0].title == "Simulated measurement"
         assert list(lesson["your_gr"]()) == ["r", "g"]
 
+    def test_the_menu_chooses_which_table_of_a_file_is_inverted(self, lesson, tmp_path):
+        k, widths = np.linspace(0, 12, 121), [1.0, 1.5]
+        with (tmp_path / "scans.txt").open("w") as file:
+            for width in widths:
+                s = 1 - 0.02 * (np.sqrt(np.pi) * width) ** 3 * np.exp(-((k * width) ** 2) / 4)
+                np.savetxt(file, np.column_stack([k, s]), header="Q S", comments="")
+        controls = lesson["yours"]
+        controls["path"].value = str(tmp_path / "scans.txt")
+        try:
+            for (_, block), width in zip(controls["block"].options, widths, strict=True):
+                controls["block"].value = block
+                found = lesson["your_gr"]()
+                hole = 0.02 / lesson["rho"] * np.exp(-((found["r"] / width) ** 2))
+                np.testing.assert_allclose(found["g"], 1 - hole, atol=1e-6)
+        finally:
+            controls["path"].value = ""
+
     def test_a_table_that_does_not_settle_at_one_is_pointed_out(self, lesson, tmp_path):
         k, s = lesson["measurement"]()
-        settings = {"path": str(tmp_path / "mine.txt"), "density": 0.02, "r_max": 9, "lorch": False}
+        settings = {
+            "path": str(tmp_path / "mine.txt"),
+            "block": 0,
+            "density": 0.02,
+            "r_max": 9,
+            "lorch": False,
+        }
         for column, offset, level in [
             (s - 1, 0, r"-?0\.0"),
             (s, 1, r"(2|1\.99)"),
