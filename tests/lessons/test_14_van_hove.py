@@ -53,6 +53,11 @@ class TestLesson(WorkedLessonTests):
             == "right"
         )
 
+    def test_a_sketch_must_keep_the_rings(self, lesson):
+        sketch = questions(lesson)["melting-shells"]
+        smooth = sketch.verdict([0.1, 0.15, 0.3, 0.35, 0.3, 0.28, 0.3, 0.3])
+        assert smooth.status == "wrong" and "rings" in smooth.message.removesuffix(sketch.reply)
+
     def test_guessing_that_every_hop_is_one_diameter_fails(self, lesson):
         for variant in range(1, 13):
             wait = 1.35 + 0.19 * ((7 * variant + 9) % 12)
