@@ -99,7 +99,7 @@ class Assembler:
                 "Give a topology of the same atoms in the same order."
             )
         own, given = _labels(frame.atoms), _labels(self._topology)
-        if _only_types(given) and "species" in own and not _only_types(own):
+        if _only_types(given) and set(own.get("species", ())) - {"X"} and not _only_types(own):
             del given["species"]  # a topology's type numbers tell less than the file's own elements
         self._labels = own | given
         self._dim = self._dimension(frame)

@@ -61,11 +61,16 @@ def symbols_of_masses(fields: Sequence[str]) -> list[str] | None:
             mass = number(field)
         except ValueError:
             return None
-        matches = [symbol for symbol, weight in _MASSES.items() if abs(mass / weight - 1) < 4e-4]
+        matches = [symbol for symbol, weight in _MASSES.items() if _is_weight(mass, weight)]
         if len(matches) != 1:
             return None
         found[field] = matches[0]
     return [found[field] for field in fields] or None
+
+
+def _is_weight(mass: float, weight: float) -> bool:
+    """Force fields round hydrogen to 1.01. A whole number is too rough: 14 may be nitrogen or CH2."""
+    return abs(mass / weight - 1) < 4e-4 or mass == round(weight, 2) and not mass.is_integer()
 
 
 def _letters(label: str) -> str:

@@ -107,7 +107,7 @@ def _naming(file: Path) -> Iterator[None]:
 def _starts_with_row_numbers(table: Table) -> bool:
     """As pandas and R save a table. Such a column may also be a lag or a step, so it is kept."""
     named = [name != f"column {i}" for i, name in enumerate(table.names, 1)]
-    counts = table.x[0] in (0, 1) and bool((np.diff(table.x) == 1).all())
+    counts = table.x[0] in (0, 1) and bool((table.x[1:] == table.x[:-1] + 1).all())
     return counts and len(named) > 2 and not named[0] and all(named[1:])
 
 

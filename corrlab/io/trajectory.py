@@ -54,7 +54,7 @@ def read_trajectory(
     A last frame that is cut short is left out, with a warning.
     In the place of a path it takes whatever `from_ase` and `from_mdanalysis` take.
     """
-    if convert := converter_for(path, topology=topology):
+    if convert := converter_for(path, topology=topology, complete_tracks=complete_tracks or None):
         return convert(path, box=box, frames=frames, dt=dt)
     chosen = as_slice(frames)
     with as_file(path) as file:

@@ -195,6 +195,8 @@ def test_read_trajectory_takes_the_same_objects(tmp_path):
     assert len(cl.read_trajectory(images()[0])) == 1
     with pytest.raises(ValueError, match="topology= is for files"):
         cl.read_trajectory(images(), topology="a.gro")
+    with pytest.raises(ValueError, match="complete_tracks= is for files"):
+        cl.read_trajectory(images(), complete_tracks=True)
 
 
 def test_neither_library_is_imported_until_it_is_used():

@@ -319,6 +319,34 @@ def test_atom_styles(style, row, flags):
         assert found.molecules.tolist() == [5, 5, 6] if "mol" in row else found.molecules is None
 
 
+@pytest.mark.parametrize("more", ["1", "-0.5 1", "1 1 3.2", "1 1 3.2 0 0 0"])
+def test_a_hybrid_style_is_never_taken_for_another(more):
+    positions = POSITIONS[0].round(4) + 2
+    rows = "".join(f"{i} 1 {x} {y} {z} {more}\n" for i, (x, y, z) in enumerate(positions, 1))
+    box = "".join(f"0 20 {axis}lo {axis}hi\n" for axis in "xyz")
+    head = f"made\n\n6 atoms\n1 atom types\n{box}\n# id type x y z\nAtoms"
+    with pytest.raises(ValueError, match="fit .*hybrid"):
+        read(f"{head}\n\n{rows}")
+    assert read(f"{head} # hybrid\n\n{rows}").positions[0] == pytest.approx(positions)
+
+
+@pytest.mark.parametrize(("light", "heavy", "species"), [(1.01, 16.0, "HO"), (1, 16, "12"), (1.01, 14, "12")])
+def test_rounded_masses_tell_elements_only_where_there_is_no_doubt(light, heavy, species):
+    box = "".join(f"0 20 {axis}lo {axis}hi\n" for axis in "xyz")
+    masses, atoms = f"Masses\n\n1 {light}\n2 {heavy}\n", "Atoms\n\n1 1 0 0 0\n2 2 1 1 1\n"
+    topology = f"made\n\n2 atoms\n2 atom types\n{box}\n{masses}\n{atoms}".encode()
+    found = cl.read_trajectory(b"2\n\nX 0 0 0\nX 1 1 1\n", topology=topology, box=20)
+    assert "".join(found.species) == species
+
+
+def test_vasp_goes_on_to_a_new_line_after_twenty_species():
+    names, counts = "Na Cl " * 10 + "\nK Br\n", "1 " * 20 + "\n1 2\n"
+    rows = "".join(f"{i / 32} 0.5 {i % 4 / 4}\n" for i in range(23))
+    found = read(f"salts\n1.0\n32 0 0\n0 8 0\n0 0 8\n{names}{counts}Direct\n{rows}")
+    assert list(found.species) == ["Na", "Cl"] * 10 + ["K", "Br", "Br"]
+    assert found.positions[0, :, 0] == pytest.approx(range(23))
+
+
 def test_data_with_units_labels_and_a_hybrid_style():
     more = "Atom Type Labels\n\n1 OW\n2 HW\n\nVelocities\n\n2 0 0 0 9\n1 0.002 0 0 9\n3 0 0 0 9\n"
     title = "LAMMPS data file via write_data, version 2 Aug 2023, timestep = 0, units = real"

@@ -67,6 +67,8 @@ KNOWN = {
     "NumPy archive": saved(np.savez),
     "CP2K cell": "#   Step   Time [fs]       Ax [Angstrom]\n 0 0.0 9 0 0 0 9 0 0 0 9 729\n",
     "g96": "TITLE\nwater\nEND\nPOSITION\n    1 SOL   OW         1    0.1 0.1 0.1\nEND\n",
+    "DOSCAR": " 2 2 1 0\n8 2e-10 2e-10 2e-10 1e-15\n1e-4\n CAR\nsalt\n4.6 -14.1 6 -2.9 1.0\n-9.0 0.0\n",
+    "STATIS": "argon\n ENERGY UNITS=kJ/mol\n 1 5.0E-03 7\n 1.0 2.0 3.0 4.0 5.0\n 6.0 7.0\n",
     "web page": "<!DOCTYPE html>\n<html>\n",
 }
 
@@ -115,6 +117,29 @@ def test_read_table_is_advised_where_it_works(tmp_path, content):
         assert len(cl.read_table(tmp_path / "a").x) >= 2
 
 
+@pytest.mark.parametrize(
+    "name",
+    ["HDF5", "prmtop", "inpcrd", "mdcrd", "mol2", "SDF", "g96", "image", "DOSCAR", "STATIS", "web page"],
+)
+def test_read_table_names_a_known_format_too(tmp_path, name):
+    (tmp_path / "a").write_bytes(KNOWN[name] if isinstance(KNOWN[name], bytes) else KNOWN[name].encode())
+    with pytest.raises(ValueError, match=f"{name}.*a table"):
+        cl.read_table(tmp_path / "a")
+
+
+def test_a_curve_in_the_columns_of_amber_is_still_a_table(tmp_path):
+    np.savetxt(tmp_path / "a", np.arange(50).reshape(5, 10) / 8, "%8.3f", delimiter="", header="made")
+    assert cl.read_table(tmp_path / "a").columns.shape == (5, 10)
+
+
+@pytest.mark.parametrize(
+    ("ids", "offered"), [("{frame} {particle}", True), ("0.{frame} 0.{particle}", False)]
+)
+def test_tracks_are_suggested_only_of_columns_that_could_be_tracks(ids, offered):
+    rows = [f"{ids.format(frame=i // 2, particle=i % 2)} {i}.5 1.5\n" for i in range(6)]
+    assert ("Tracked particles" in refusal("".join(rows).encode())) == offered
+
+
 def follow(file, **names):
     """Run the code that the refusal gives."""
     code = re.search(r"cl\.from_\w+\(.*\)", refusal(file))[0]
@@ -127,6 +152,8 @@ def follow(file, **names):
 def test_the_advice_to_use_ase_works(tmp_path, kind):
     ase.io.write(tmp_path / "a", ATOMS, format=kind)
     assert follow(tmp_path / "a").positions[0] == pytest.approx(ATOMS.positions, abs=1e-4)
+    with pytest.raises(ValueError, match=f"(?i){kind} file, not a table"):
+        cl.read_table(tmp_path / "a")
 
 
 def test_the_advice_to_use_mdanalysis_works(tmp_path):

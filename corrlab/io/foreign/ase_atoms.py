@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from corrlab.io.formats.frame import Atoms, Frame
+from corrlab.io.formats.frame import (
+    MOLECULE_COLUMNS,
+    RESIDUE_NAME_COLUMNS,
+    RESIDUE_NUMBER_COLUMNS,
+    Atoms,
+    Frame,
+)
 from corrlab.model import checks
 from corrlab.model.checks import Array
 
@@ -70,9 +76,9 @@ def _atoms(image: Any) -> Atoms:
     names = column("atomtypes", "type") or elements
     if suffixes := column("dlp4_labels"):
         names = [symbol + suffix for symbol, suffix in zip(elements, suffixes, strict=True)]
-    molecules = column("mol", "molecule", "molecules", "molid", "mol_id", "mol-id", "molecule_id")
-    residues = column("residuenames", "resname", "resnames", "residue_name", "molname")
-    numbers = column("residuenumbers", "resid", "resids", "residue_id", "resnum")
+    molecules = column(*MOLECULE_COLUMNS)
+    residues = column(*RESIDUE_NAME_COLUMNS)
+    numbers = column(*RESIDUE_NUMBER_COLUMNS)
     if "type" in arrays:  # from LAMMPS, where molecule 0 is no molecule
         molecules = molecules and ["" if label == "0" else label for label in molecules]
         if "masses" not in arrays and np.array_equal(arrays["type"], image.numbers):

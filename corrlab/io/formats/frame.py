@@ -7,6 +7,11 @@ import numpy as np
 
 from corrlab.model.checks import Array
 
+# What the columns of an extended XYZ file may be called, and so the arrays of an ASE Atoms.
+MOLECULE_COLUMNS = ("mol", "molecule", "molecules", "molid", "mol_id", "mol-id", "molecule_id")
+RESIDUE_NAME_COLUMNS = ("residuenames", "resname", "resnames", "residue_name", "molname")
+RESIDUE_NUMBER_COLUMNS = ("residuenumbers", "resid", "resids", "residue_id", "resnum")
+
 
 @dataclass(frozen=True)
 class Atoms:

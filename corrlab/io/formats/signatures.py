@@ -2,7 +2,7 @@
 
 import re
 from contextlib import closing, suppress
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from corrlab.io import text
@@ -37,8 +37,8 @@ def head_of(path: Path) -> list[str]:
 
 def text_format(head: list[str], suffix: str) -> str | None:
     """The format whose layout these lines have beyond doubt."""
-    head = head + [""] * 12
-    rows = [line.split() for line in head[:12]]
+    head = head + [""] * 17
+    rows = [line.split() for line in head[:17]]
     counted = bool(rows[0]) and rows[0][0].isdecimal()
     if any(line.lstrip().startswith("ITEM:") for line in head[:3]):
         return None if "ITEM: NUMBER OF ENTRIES" in head[:8] else "LAMMPS dump"
@@ -122,12 +122,14 @@ def _cnf(rows: list[list[str]]) -> bool:
 
 def _vasp(rows: list[list[str]]) -> bool:
     if rows[3] == ["CAR"]:
-        return _numbers(rows[1], 5) and _numbers(rows[2], 1)
+        # A DOSCAR and an EIGENVAL start alike, but have numbers on the sixth line.
+        return _numbers(rows[1], 5) and _numbers(rows[2], 1) and not _numbers(rows[5], 3, 5)
     rows = [re.split("[!#]", " ".join(row))[0].split() for row in rows]
     cell = _numbers(rows[1][:1], 1) and all(_numbers(row[:3], 3) for row in rows[2:5])
-    named = bool(rows[5]) and rows[5][0][0].isalpha()
-    counts, mode = rows[5 + named], rows[6 + named]
-    return cell and _whole(counts) and (mode[0][0] in "SsDdCcKk" if mode else _numbers(rows[7 + named], 3))
+    # VASP goes on to a new line after twenty names, and after twenty counts.
+    names = len(list(takewhile(lambda row: row and row[0][0].isalpha(), rows[5:10])))
+    counts, mode, atom = rows[5 + names], *rows[5 + names + max(names, 1) :][:2]
+    return cell and _whole(counts) and (mode[0][0] in "SsDdCcKk" if mode else _numbers(atom, 3))
 
 
 def _config(rows: list[list[str]]) -> bool:

@@ -9,7 +9,15 @@ from corrlab.io import units
 from corrlab.io.elements import symbol_of_number
 from corrlab.io.formats import comments
 from corrlab.io.formats.cursor import Block, Cursor, atom_count, is_numbers, require_whole
-from corrlab.io.formats.frame import Atoms, Frame, Frames, cell_matrix
+from corrlab.io.formats.frame import (
+    MOLECULE_COLUMNS,
+    RESIDUE_NAME_COLUMNS,
+    RESIDUE_NUMBER_COLUMNS,
+    Atoms,
+    Frame,
+    Frames,
+    cell_matrix,
+)
 from corrlab.io.text import number
 from corrlab.model.checks import Array
 from corrlab.model.masses import atomic_weights
@@ -129,9 +137,9 @@ def _atoms(rows: list[list[str]], columns: dict[str, slice], label: slice | None
         )
 
     names = [row[label.start] if label else "" for row in rows]
-    molecules = column("mol", "molecule", "molecules", "molid", "mol_id", "mol-id", "molecule_id")
-    residues = column("residuenames", "resname", "resnames", "residue_name", "molname")
-    numbers = column("residuenumbers", "resid", "resids", "residue_id", "resnum")
+    molecules = column(*MOLECULE_COLUMNS)
+    residues = column(*RESIDUE_NAME_COLUMNS)
+    numbers = column(*RESIDUE_NUMBER_COLUMNS)
     if not (label or molecules or numbers or column("masses", "mass")):
         return None
     return Atoms(

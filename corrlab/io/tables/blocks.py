@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from corrlab.io import text
+from corrlab.io.formats import unread
 from corrlab.io.sections import NoRows, sections
 from corrlab.io.tables import dl_poly, lammps_log, workbook
 from corrlab.io.tables.positions import refuse_positions
@@ -28,7 +29,14 @@ def blocks(file: Path) -> tuple[list[Section], list[str]]:
         return lammps_log.runs(lines), []
     if found := dl_poly.labelled_tables(lines, file.name):
         return found, []
-    found, remarks = sections(lines)
+    try:
+        found, remarks = sections(lines)
+    except ValueError:
+        # To mend a line of such a file would not make it a table.
+        what, _ = unread.text_kind([line.rstrip() for line in lines[:1000]]) or ("", "")
+        if what and not re.search("CP2K (energy|cell)|mdp", what):
+            raise ValueError(f"It is {what}, which is not read here as a table.") from None
+        raise
     if _GUDRUN.fullmatch(text.suffix(file)):
         # Gudrun's comments are a title, names of files and settings. Only its user adds headings.
         for section in found:

@@ -12,12 +12,14 @@ _PROSE = re.compile(
     r"an|and|are|at|by|for|from|in|is|my|of|on|our|the|this|to|using|vs\.?|versus|with|created|generated|"
     r"written|[-–]|.*[a-z]{3}[.,]"
 )
-_TITLE_WORD = re.compile(r"data|file|sample|results?|table|output|function|distribution|profile|\w+=.*")
+_TITLE_WORD = re.compile(r"data|file|table|output|function|distribution|profile|glass|\w+=.*")
+_DATE_FILE_OR_AMOUNT = re.compile(r"\d:\d\d|\d-\w+-\d|\w\w\.[^\W\d]{3}|:[/\\]|^[\d.]+ ")
 _QUANTITY = re.compile(
     r".|.*[(\[_^*/<].*|(?:[^\W\d]|d?[gsfi][rkq]|d[a-z]|[kqrvpf][xyz]+|col)\d*|g[a-z]{2,4}\d+|\d+\W\w+|"
     r"(?:2?theta|angle|bin|chunk|column|coord|corr|count|dens|dist|energ|epot|ekin|err|frame|freq|height|"
     r"index|intens|iter|lag|length|mean|mass|momentum|msd|omega|pos|pot|press|radius|rdf|rho|row|sigma|step|"
-    r"tau|temp|time|vacf|value|vol|wave|width).*"
+    r"tau|temp|time|vacf|value|vol|wave|width|amp|charge|current|diffus|force|fraction|number|prob|signal|"
+    r"speed|stress|veloc|visc).*"
 )
 
 
@@ -77,21 +79,24 @@ def _from_text(section: Section, width: int, filled: list[int]) -> list[str] | N
 def _are_headings(names: list[str], aligned: bool, comment: bool) -> bool:
     """Words that are set out as columns are headings. Those of a sentence are not, though as many."""
     numbers, lower = list(map(cells.is_numeric, names)), [name.lower() for name in names]
-    if numbers[0] or any(map(_SETTING.fullmatch, names[:2])):
+    setting = any(map(_SETTING.fullmatch, names[:2])) and not all(name.endswith(":") for name in names)
+    if numbers[0] or setting:
         return False
     if aligned:
         return not comment or 2 * sum(numbers) < len(names) or _is_quantity(names[0])
-    if any(numbers) or any(map(_PROSE.fullmatch, lower)):
+    quantities = sum(map(_is_quantity, names))
+    prose = any(map(_PROSE.fullmatch, [lower[0], *names[1:]]))  # further on, In is indium
+    if any(numbers) or prose and quantities < len(names):
         return False
-    most = 2 * sum(map(_is_quantity, names)) > len(names)
+    most = 2 * quantities > len(names)
     sentence = re.fullmatch(r"[A-Z][a-z]{3,}( [a-z]{3,})+", " ".join(names))
     if any(map(_TITLE_WORD.fullmatch, lower)) or comment and sentence:
         return most or len(names[0]) == 1  # as in "r data fit"
-    return most or not comment or _is_quantity(names[0])
+    return most or not comment or _is_quantity(names[0]) or not any(map(_DATE_FILE_OR_AMOUNT.search, names))
 
 
 def _is_quantity(name: str) -> bool:
-    return bool(_QUANTITY.fullmatch(name.lower())) and not re.search(r"\w\.\w{3}|:[/\\]", name)
+    return bool(_QUANTITY.fullmatch(name.lower())) and not _DATE_FILE_OR_AMOUNT.search(name)
 
 
 def _bare(line: str) -> str:

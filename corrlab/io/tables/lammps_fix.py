@@ -3,8 +3,6 @@
 import math
 import re
 
-import numpy as np
-
 from corrlab.io.tables.section import Row, Section
 from corrlab.model.checks import Array
 
@@ -25,7 +23,9 @@ def has_steps(rows: list[Row], above: list[str]) -> bool:
         return True
     head, body = sum(map(bool, first)), sum(map(bool, rows[1].cells))
     shaped = head in (2, 3) and body > head or (head, body) == (6, 4)  # the second is a histogram
-    return shaped and rows[0].values[1] != 0 and rows[1].values[0] == 1
+    body_rows = rows[1:-1][: int(first[1])]  # the last row may be cut short
+    numbered = all(row.values[0] == i for i, row in enumerate(body_rows, 1))
+    return shaped and rows[0].values[1] != 0 and rows[1].values[0] == 1 and numbered
 
 
 def steps(rows: list[Row], above: list[str], separator: str, remarks: list[str]) -> list[Section]:
@@ -54,9 +54,9 @@ def steps(rows: list[Row], above: list[str], separator: str, remarks: list[str])
 
 def bookkeeping_remarks(columns: Array, names: tuple[str, ...], numbered: bool) -> list[str]:
     """Where .x or .y is not what it seems. numbered: whether the rows came with LAMMPS's numbers."""
-    falls = np.diff(columns[:, 1])
+    counts = columns[:, 1]
     # Titles of the user's own may hide the headings of ave/correlate. Each lag has one sample fewer.
-    hidden = numbered and names[1] == "column 2" and len(falls) > 1 and (falls == -1).all()
+    hidden = numbered and names[1] == "column 2" and len(counts) > 2 and (counts[1:] == counts[:-1] - 1).all()
     role = _BOOKKEEPING.get("Ncount" if hidden else names[1])
     place = next((j for j in range(2, len(names)) if not _NO_QUANTITY.fullmatch(names[j])), None)
     if role and place:

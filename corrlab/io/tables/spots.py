@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from corrlab.io import cells, text
+from corrlab.io.formats import signatures
 from corrlab.io.tables import workbook
 from corrlab.io.tables.blocks import sheet_tables
 from corrlab.io.tables.headings import words
@@ -52,7 +53,9 @@ def find(file: Path) -> tuple[Layout, Iterable[str]] | None:
     if not workbook.is_workbook(file):
         with suppress(ValueError, text.CutShort), closing(text.lines(file)) as lines:
             layout = _layout(lines, cells.SEPARATORS)
-            return (layout, text.lines(file)) if layout else None
+            # A comment in a file of atoms may name its columns too.
+            if layout and signatures.text_format(signatures.head_of(file), text.suffix(file)) is None:
+                return layout, text.lines(file)
         return None
     sheets = workbook.sheets(file)
     found = [(layout, sheet) for sheet in sheets if (layout := _layout(sheet.lines, "\t"))]

@@ -47,6 +47,7 @@ _RARE = _layouts(
         "dipole": "id type . x y z . . .",
         "spin": "id type x y z . . . .",
         "wavepacket": "id type . . . . . . x y z",
+        "mesont": "id mol type . . . . . . x y z",
         "smd": "id type mol . . . . . . . x y z",
         "dielectric": "id type . x y z . . . . . . . .",
     }
@@ -81,18 +82,33 @@ def layout_of(rows: list[list[str]], comment: str, title: str, types: set[str], 
     # A file that declares three types is likely to use all three.
     used = {layout: len({row[layout.type] for row in rows}) for layout in found}
     found = {layout: name for layout, name in found.items() if used[layout] == max(used.values())}
+    hybrid = Layout(1, 2, None, width)
+    if _fits(hybrid, rows, types) and all(_outdoes(hybrid, layout, rows) for layout in found):
+        found[hybrid] = "hybrid"
     readings = {(layout.x, tuple(row[layout.type] for row in rows)) for layout in found}
-    if len(readings) == 1:
+    if len(readings) == 1 and "hybrid" not in found.values():
         return list(found)[-1]
     choice = " or ".join(sorted(found.values()))
     raise ValueError(
         f"It is a LAMMPS data file that does not state its atom style, and its {width} columns fit "
         + (
-            f'{choice}. State the style after "Atoms", as in "Atoms # {choice.split()[0]}".'
+            f'{choice}. State the style that its input script gives, as in "Atoms # {choice.split()[-1]}".'
             if found
             else "none."
         )
     )
+
+
+def _outdoes(hybrid: Layout, layout: Layout, rows: list[list[str]]) -> bool:
+    """A hybrid style has x, y and z straight after the type, and then any columns, so it fits most files.
+
+    Positions take more different values than charges, radii and flags do. Yet so may charges, beside the z
+    of a flat system: where they alone are in question, that z must look like the number of a molecule.
+    """
+    variety = [sum(len({row[one.x + i] for row in rows}) for i in range(3)) for one in (hybrid, layout)]
+    numbered = all(row[layout.x + 2].isdecimal() and int(row[layout.x + 2]) for row in rows)
+    whole = all(row[hybrid.x].isdecimal() for row in rows)
+    return variety[0] > variety[1] and not whole and (layout.x > 3 or numbered)
 
 
 def _fits(layout: Layout, rows: list[list[str]], types: set[str]) -> bool:

@@ -62,7 +62,12 @@ def config_frames(cursor: Cursor) -> Frames:
 
 def _cell(cursor: Cursor, shape: int) -> Block | None:
     """Some versions write a cell even if there are no periodic boundaries."""
-    return cursor.take(3) if shape or is_numbers("".join(cursor.peek(1))) else None
+    if not shape and not is_numbers("".join(cursor.peek(1))):
+        return None
+    cell = cursor.take(3)
+    if not is_numbers(cell.lines[0]):
+        raise cell.fault(0, f"a cell vector, since the boundary key is {shape}")
+    return cell
 
 
 def _parse(level: int, shape: int, cell: Block | None, body: Block, clock: tuple[int, float] | None) -> Frame:

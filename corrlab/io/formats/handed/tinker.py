@@ -49,5 +49,5 @@ def _parse(cell: Block | None, body: Block, scratch: Path, bonds: list[Array | N
     finally:
         decoder.release()
     if not bonds:
-        bonds.append(frame.atoms and frame.atoms.bonds)
+        bonds.append(frame.atoms.bonds if frame.atoms else None)
     return replace(frame, atoms=Atoms([row[1] for row in rows], bonds=bonds[0]))

@@ -72,11 +72,14 @@ def _header(cursor: Cursor) -> _Header:
         raise scale.fault(0, "one scale factor or three")
     lattice = [" ".join(map(repr, scale.numbers([factors])[0].tolist())), *vectors(cell, "a cell vector")]
     named = not counts.lines[0].lstrip()[:1].isdecimal()
-    if named:
-        words, counts = counts.lines[0].split(), cursor.take(1)
-    if not counts.lines[0].endswith("\n"):
+    if named:  # after twenty names, or twenty counts, VASP goes on to a new line
+        lines = list(counts.lines)
+        while "".join(cursor.peek(1)).lstrip()[:1].isalpha():
+            lines += cursor.take(1).lines
+        words, counts = " ".join(lines).split(), cursor.take(len(lines))
+    if not counts.lines[-1].endswith("\n"):
         raise CutShort
-    numbers = [int(word) for word in takewhile(str.isdecimal, counts.lines[0].split())]
+    numbers = [int(word) for word in takewhile(str.isdecimal, " ".join(counts.lines).split())]
     if not sum(numbers) or named and len(words) < len(numbers):
         raise counts.fault(0, "the number of atoms of each species")
     if named:  # a potential may be called Na_pv, and have a hash after a slash
