@@ -54,6 +54,12 @@ class TestLesson(WorkedLessonTests):
         flows, pushes = lesson["flows"], lesson["pushes"]
         assert "loses" in flows(0)[1] and "keeps" in flows(0.25)[1] and "gains" in flows(0.5)[1]
         assert "cancel" in pushes(0)[1] and "right" in pushes(0.25)[1] and "left" in pushes(-0.25)[1]
+        assert "100%" in flows(0)[1] and "31%" in flows(0.2)[1]
+
+    def test_a_sketch_that_rings_quickly_is_told_that_it_rings(self, lesson):
+        sketch = questions(lesson)["ripple-let-go"]
+        quick = sketch.verdict([0.95, 0.5, 0.1, 0.5, 0.8, 0.5, 0.25, 0.5, 0.7, 0.5, 0.4, 0.5])
+        assert quick.status == "wrong" and "You have the ringing" in quick.message
 
     def test_the_piston_heats_and_then_cools(self, lesson):
         energy = lesson["gas_energy"]
