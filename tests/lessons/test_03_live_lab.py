@@ -120,6 +120,7 @@ class TestLesson(WorkedLessonTests):
             [0.75, 0.72, 0.7, 0.68, 0.66, 0.3, 0.28, 0.26, 0.25],
         ):
             assert "climbs steeply" in sketch.verdict(heights).message
+        assert "rises too soon" in sketch.verdict([0.85, 0.8, 0.7, 0.55, 0.4, 0.35, 0.3]).message
         for heights in ([0.75, 0.25], [0.8, 0.55, 0.4, 0.3, 0.25]):
             assert sketch.verdict(heights).status == "right"
 
