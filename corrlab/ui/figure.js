@@ -49,16 +49,25 @@ async function render({ model, el, host }) {
     } else await plot(place, panel, look);
   }
 
+  // On a phone, a plot with equal scales gives up the height that it cannot use.
+  function heightOf({ layout: { xaxis, yaxis, meta } }) {
+    const equal = meta !== "diagram" && yaxis?.scaleanchor && xaxis.range && yaxis.range;
+    if (!equal || !row.classList.contains("corrlab-narrow")) return model.get("height");
+    const [dx, dy] = [xaxis, yaxis].map(({ range }) => Math.abs(range[1] - range[0]));
+    return Math.min(model.get("height"), Math.round(110 + ((row.clientWidth - 72) * dy) / dx));
+  }
+
   function layOut() {
-    const places = arrange(row, model.get("content").panels, clear);
-    for (const place of places) place.style.minHeight = `${model.get("height")}px`;
+    const { panels } = model.get("content");
+    const places = arrange(row, panels, clear);
+    places.forEach((place, k) => (place.style.minHeight = `${heightOf(panels[k])}px`));
     return places;
   }
 
   async function drawAll(final) {
     const { number, panels } = model.get("content");
-    const [places, ink, height] = [layOut(), themeInk(), model.get("height")];
-    const looks = places.map((place) => ({ ink, height, width: place.parentNode.clientWidth }));
+    const [places, ink] = [layOut(), themeInk()];
+    const looks = places.map((place, k) => ({ ink, height: heightOf(panels[k]), width: place.parentNode.clientWidth }));
     for (const [k, place] of places.entries()) if (!closed) await drawPanel(place, panels[k], looks[k], final);
     if (row.dataset.drawn !== String(number)) row.dataset.drawn = number;
   }

@@ -12,6 +12,7 @@ import traitlets
 from corrlab.io.table import table_labels
 from corrlab.ui.scripted import script
 from corrlab.ui.upload import UPLOAD_LIMIT, Receiver
+from corrlab.work.answers import FOLDER
 
 TOO_LARGE = (
     f"The limit for uploads is {UPLOAD_LIMIT // 10**6} MB. Compress it with gzip or keep fewer frames, "
@@ -91,4 +92,5 @@ def _nearby() -> list[tuple[str, str]]:
         with suppress(OSError):
             paths = islice(Path().glob(pattern), 2000)
             found += sorted(p for p in paths if p.suffix.lower() not in _NOT_DATA and p.is_file())
+    found = [path for path in found if path.parent.name != FOLDER]  # the saved answers
     return [(str(path), str(path)) for path in found[:200] if str(path).isprintable()]

@@ -22,6 +22,7 @@ BANNER = (
     "On this page the code has been run for you, and the figures, sliders and questions work without Python. "
     "To run a cell or write your own code, use the notebook."
 )
+FOR_THE_NOTEBOOK = re.compile(r" ?Choose \*\*Run ▸ Run All Cells\*\*, and then work down.*? hold answers\.")
 FRONT = """# corrlab
 
 A workbook on the correlation functions of liquids. You see each idea before its algebra, commit to
@@ -71,7 +72,7 @@ def write_lesson(recording: Recording, source: Path, pages: Mapping[str, str], b
     cells = [cell for cell in cells if cell.cell_type != "raw"]
     if not (cells and cells[0].cell_type == "markdown" and cells[0].source.lstrip().startswith("# ")):
         cells.insert(0, new_markdown_cell(f"# {_as_text(path.stem)}"))
-    title, _, rest = cells[0].source.lstrip().partition("\n")
+    title, _, rest = FOR_THE_NOTEBOOK.sub("", cells[0].source).lstrip().partition("\n")
     cells[0].source = f'{title}\n\n<p class="corrlab-banner">{BANNER} {way}</p>\n\n{rest}'
     language = {"language_info": {"name": "python", "pygments_lexer": "ipython3"}}
     _write(source / "notebooks" / f"{name}.ipynb", nbformat.writes(_notebook(cells, language)))

@@ -68,9 +68,8 @@ def positions(control: Any) -> Positions:
             kind, label, list(control._options_values), list(control._options_labels), control.index
         )
     value = getattr(control.value, "name", control.value)
-    return Positions(
-        "", label, [control.value], [str(value)[:60] if isinstance(value, str | Real) else "…"], 0
-    )
+    text = str(value)[:60] if isinstance(value, str | Real) else "none" if value is None else "…"
+    return Positions("", label, [control.value], [text or "none"], 0)
 
 
 def _steps(slider: Any) -> list[Any]:
