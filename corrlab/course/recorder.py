@@ -25,14 +25,14 @@ class Recorder:
 
     def __init__(self, folder: str, around: dict[str, str] | None) -> None:
         self._folder, self._around = Path(folder), around
-        self._maker = Snapshot() if around is None else Alive()
+        shell = get_ipython()
+        self._maker = Snapshot() if around is None else Alive(shell.user_ns)
         self._shown: list[widgets.Widget] = []
         self._written = 0
         for variable in ("BINDER_LAUNCH_HOST", "BINDER_REPO_URL"):  # or the page would warn that it will end
             os.environ.pop(variable, None)
         if around is not None:
             attempts.WAITING = "In the notebook, what {} gives is drawn here too."
-        shell = get_ipython()
         shell.display_formatter.mimebundle_formatter.for_type(widgets.Widget, self._note)
         shell.events.register("post_run_cell", self._write)
 

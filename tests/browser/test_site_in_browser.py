@@ -148,6 +148,7 @@ def test_what_needs_python_leads_to_the_solution_and_the_notebook(visit, served)
     while (button := exercise.locator("button:visible")).count():
         button.click()
     expect(exercise.locator("pre")).to_contain_text("def my_rdf(")
+    expect(still(page, "Figure: your g(r) of the liquid").locator(".scatterlayer .point")).to_have_count(80)
     with page.expect_download() as caught:
         page.locator(".cell", has_text="def my_rdf").get_by_role("link", name="Download the notebook").click()
     assert caught.value.suggested_filename == "01-counting-pairs.ipynb"

@@ -29,13 +29,16 @@ class Unfit(Exception):
 
 
 class Alive(Snapshot):
-    """`around` is the lesson's text beside the present cell. `notes` gathers what its author should know."""
+    """`names` are the notebook's variables, and `around` is its text beside the present cell.
+
+    `notes` gathers what its author should know.
+    """
 
     film_kind = "widget"
 
-    def __init__(self) -> None:
+    def __init__(self, names: dict[str, Any] | None = None) -> None:
         super().__init__()
-        self.around = ""
+        self.names, self.around = {} if names is None else names, ""
         self.notes: list[str] = []
         self._films: dict[LiveLab, str] = {}
 
@@ -90,11 +93,23 @@ class Alive(Snapshot):
     def feedback(self, feedback: Feedback) -> str:
         key = feedback.exercise.portable()
         if key is None:
-            return _needs_python("Checking this needs Python.") + self._question(feedback, None, {})
+            stood_in = " Any figure below that uses it shows the solution." * self._stand_in(feedback)
+            said = _needs_python(f"Writing and checking this needs Python.{stood_in}")
+            return said + self._question(feedback, None, {})
         count = len(key["expected"])
         label = "Your answer" if count == 1 else f"Your {count} numbers, with semicolons between them"
         form = {"kind": "number", "name": feedback.exercise.name, "label": label, "unit": ""}
         return self._question(feedback, Entry(form=form), {})
+
+    def _stand_in(self, feedback: Feedback) -> bool:
+        """Put the solution in the place of a function that is still to be written, if there is one."""
+        stub = feedback.exercise.latest
+        name = getattr(stub, "__name__", "")
+        unwritten = feedback.verdict.status == "not attempted" and name and self.names.get(name) is stub
+        if not (unwritten and (solution := feedback.exercise.retyped(self.names))):
+            return False
+        solution.__name__, self.names[name] = name, solution
+        return True
 
     def _question(self, feedback: Feedback, entry: Entry | None, revealed: dict[str, Any]) -> str:
         question = feedback.exercise
