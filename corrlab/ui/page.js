@@ -49,6 +49,11 @@ function unpack(value, ink, key = "") {
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, unpack(item, ink, name)]));
 }
 
+// On a short logarithmic axis, not every decade has room for its label.
+function decadesToATick(range, wanted, pixels) {
+  return Math.max(wanted, Math.ceil((30 * Math.abs(range[1] - range[0])) / Math.max(pixels, 60)));
+}
+
 // Whether two pieces of plain data, with any arrays or bytes in them, are equal.
 function alike(a, b) {
   if (Object.is(a, b)) return true;

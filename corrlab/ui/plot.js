@@ -27,6 +27,8 @@ function themed(layout, ink, width, height) {
   };
   // A zoom or a turn survives new data, but not a change of what the axes mean.
   const uirevision = JSON.stringify([layout.xaxis, layout.yaxis, layout.scene]);
+  const { type, dtick, range } = layout.xaxis ?? {};
+  if (type === "log" && dtick) layout.xaxis.dtick = decadesToATick(range, dtick, 0.75 * (width - 72));
   return { template, showlegend: true, uirevision, ...layout, width, height };
 }
 

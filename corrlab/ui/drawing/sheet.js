@@ -12,7 +12,7 @@ function ticks(axis, pixels) {
   };
   const plain = (value) => String(+value.toPrecision(10)).replace("-", "−");
   if (axis.type === "log" && high - low > 2) {
-    return multiples(axis.dtick ?? 1).map((power) => [power, `10<sup>${plain(power)}</sup>`]);
+    return multiples(decadesToATick(axis.range, axis.dtick ?? 1, pixels)).map((power) => [power, `10<sup>${plain(power)}</sup>`]);
   }
   if (axis.type === "log") {
     const values = [0, 1, 2].flatMap((k) => [1, 2, 5].map((digit) => digit * 10 ** (Math.floor(low) + k)));
