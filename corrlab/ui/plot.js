@@ -29,6 +29,7 @@ function themed(layout, ink, width, height) {
   const uirevision = JSON.stringify([layout.xaxis, layout.yaxis, layout.scene]);
   const { type, dtick, range } = layout.xaxis ?? {};
   if (type === "log" && dtick) layout.xaxis.dtick = decadesToATick(range, dtick, 0.75 * (width - 72));
+  if (type === "log" && !dtick && range && width < 420 && Math.abs(range[1] - range[0]) > 0.7) layout.xaxis.dtick = "D2"; // 1, 2, 5
   return { template, showlegend: true, uirevision, ...layout, width, height };
 }
 

@@ -49,9 +49,17 @@ class Alive(Snapshot):
         return _needs_python("This page forgets your answers when you leave it. The notebook keeps them.")
 
     def lab(self, lab: LiveLab) -> str:
+        """At first the lab runs as it is set. Where it is shown again, it has been put to work."""
+        said = "To hold the lab's controls yourself, you need Python."
         if lab not in self._films:
-            self._films[lab] = self.plate(lab_film.recording(lab))
-        return self._films[lab] + _needs_python("To hold the lab's controls yourself, you need Python.")
+            self._films[lab] = ""
+            return self.plate(lab_film.at_rest(lab)) + _needs_python(said)
+        if not self._films[lab]:
+            self._films[lab] = self.explorer(lab_film.experiments(lab))
+            lab_film.freeze(lab)
+        return self._films[lab] + _needs_python(
+            f"A figure of “your lab” shows one that was frozen for you. {said}"
+        )
 
     def veil(self, veil: Veil) -> str:
         content = self.html(veil.content)
@@ -97,7 +105,11 @@ class Alive(Snapshot):
             said = _needs_python(f"Writing and checking this needs Python.{stood_in}")
             return said + self._question(feedback, None, {})
         count = len(key["expected"])
-        label = "Your answer" if count == 1 else f"Your {count} numbers, with semicolons between them"
+        label = (
+            "Your answer"
+            if count == 1
+            else f"The {count} numbers to be checked, with semicolons between them"
+        )
         form = {"kind": "number", "name": feedback.exercise.name, "label": label, "unit": ""}
         return self._question(feedback, Entry(form=form), {})
 
