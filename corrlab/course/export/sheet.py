@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 from nbconvert import HTMLExporter
 from nbformat.v4 import new_notebook
 from pygments.formatters import HtmlFormatter
@@ -53,7 +53,7 @@ def export(path: Path, seconds: int) -> tuple[str, list[str]]:
     return whole, recording.problems + recording.notes
 
 
-def _disarm(text: BeautifulSoup) -> None:
+def _disarm(text: Tag) -> None:
     """JupyterLab runs no script that is written in Markdown, so neither does the page."""
     for tag in text.select("script, style, iframe, object, embed, link, meta, base, form"):
         tag.replace_with(str(tag))

@@ -45,6 +45,10 @@ class Alive(Snapshot):
     def other(self, widget: widgets.Widget) -> str:
         return _needs_python("The buttons and fields that belong here need Python.")
 
+    def box(self, box: widgets.Box) -> str:
+        """What `ui.lesson` has to say is about the builder's copy of the lesson, not the reader's."""
+        return "" if "corrlab-opening" in box._dom_classes else super().box(box)
+
     def progress(self, progress: Progress) -> str:
         return _needs_python("This page forgets your answers when you leave it. The notebook keeps them.")
 

@@ -95,5 +95,5 @@ def _panels(picture: dict[str, Any], colouring: str) -> tuple[Diagram, Plot, flo
         )
     box.box((0, 0), (1, 1), color="grey", width=2)
     curve = Plot("r / σ", "g(r)", xlim=(0, picture["r_max"]), ylim=(0, picture["g_max"]))
-    curve.line(*(np.frombuffer(picture[name], "<f4") for name in ("r", "g")))
+    curve.line(np.frombuffer(picture["r"], "<f4"), np.frombuffer(picture["g"], "<f4"))
     return box, curve, len(points) / edge**2

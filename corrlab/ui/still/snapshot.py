@@ -123,9 +123,11 @@ class Snapshot:
         return {"script": self._share(str(widget._esm)), "state": state}
 
     def _share(self, thing: str | PlotlyBundle) -> str:
-        if thing not in self._shared and isinstance(thing, str):
-            self._shared[thing] = self.assets.add(thing)
-        elif thing not in self._shared:  # a notebook packs its scripts in haste, and with the date
-            source = gzip.compress(gzip.decompress(thing.source), mtime=0)
-            self._shared[thing] = self.assets.add({"source": source})
+        if thing not in self._shared:
+            self._shared[thing] = self.assets.add(thing if isinstance(thing, str) else _repacked(thing))
         return self._shared[thing]
+
+
+def _repacked(bundle: PlotlyBundle) -> dict[str, bytes]:
+    """A notebook packs its scripts in haste, and with the date, so that no two lessons could share them."""
+    return {"source": gzip.compress(gzip.decompress(bundle.source), mtime=0)}
