@@ -6,6 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from corrlab.ui.download import Download
 from corrlab.ui.explorer import Explorer
 from corrlab.ui.keeping.progress import Progress
 from corrlab.ui.lab import LiveLab
@@ -43,6 +44,8 @@ class Alive(Snapshot):
         self._films: dict[LiveLab, str] = {}
 
     def other(self, widget: widgets.Widget) -> str:
+        if isinstance(widget, Download):
+            return _needs_python("To download these numbers, you need Python.")
         return _needs_python("The buttons and fields that belong here need Python.")
 
     def box(self, box: widgets.Box) -> str:
