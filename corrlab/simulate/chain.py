@@ -108,7 +108,7 @@ class Chain:
         reach = np.zeros(3)
         reach[: len(self._edges)] = self.step / self._edges * STEPS
         system = (self.points, self._model, self._table, self._search)
-        accepted = metropolis.sweep(*system, reach, temperature, self._rng, sweeps, frames)
+        accepted = metropolis.sweep(*system, reach, float(temperature), self._rng, sweeps, frames)
         return accepted / (sweeps * len(frames) * self.points.shape[1])
 
     def tune(self, acceptance: float) -> None:

@@ -12,7 +12,7 @@ from benchmarks.common import ROOT, heading, lessons, row, seconds
 
 sys.path.insert(0, str(ROOT / "tests"))
 from browser.answering import films, play, wind
-from browser.driver import SCROLL_TO, Notebook, chromium, serve
+from browser.driver import OPTION, SCROLL_TO, Notebook, chromium, serve
 
 # Each time runs from the input to the end of the frame that shows the drawing.
 ON_SCREEN = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
@@ -60,6 +60,7 @@ STEPS = f"""async () => {{
         const figure = explorer.querySelector('.corrlab-figure');
         const handles = explorer.querySelectorAll('.noUi-handle');
         if (handles.length === 0) continue;
+        await until(() => !document.querySelector('.corrlab-overlay'));  // the last figure has come to rest
         await ({SCROLL_TO})(explorer);
         await until(() => figure.dataset.drawn || void explorer.scrollIntoView());
         await ({QUIET})();
@@ -111,9 +112,11 @@ class Checkout(NamedTuple):
 
 @contextmanager
 def served(root: Path) -> Iterator[Checkout]:
+    """As that checkout's `corrlab lab` would serve it."""
+    options = [OPTION] * (root / "corrlab/course/prompt_socket.py").exists()
     with (
         tempfile.TemporaryDirectory() as folder,
-        serve(Path(folder), lessons=root / "notebooks", PYTHONPATH=str(root)) as url,
+        serve(Path(folder), lessons=root / "notebooks", options=options, PYTHONPATH=str(root)) as url,
     ):
         yield Checkout(root, url)
 

@@ -12,6 +12,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from corrlab.course.prompt_socket import OPTION
+
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 PATIENCE = 300_000  # ms; a cold lesson on a busy machine
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -25,7 +27,7 @@ def find_chromium():
 
 
 @contextmanager
-def serve(folder, python=sys.executable, lessons=NOTEBOOKS, **variables):
+def serve(folder, python=sys.executable, lessons=NOTEBOOKS, options=(OPTION,), **variables):
     """Serve a copy of the lessons from `folder`/work. Yields a function from a lesson's name to its URL."""
     shutil.copytree(lessons, folder / "work", dirs_exist_ok=True)
     with socket.socket() as probe:
@@ -41,7 +43,7 @@ def serve(folder, python=sys.executable, lessons=NOTEBOOKS, **variables):
     command = [python, "-m", "jupyterlab", "--no-browser", "--allow-root", "--expose-app-in-browser"]
     command += ["--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0", "--LabApp.news_url=None"]
     command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    command += ["--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.extension_manager=readonly", *options]
     with open(folder / "server.log", "w") as log:
         server = subprocess.Popen(command, cwd=folder / "work", env=environment, stdout=log, stderr=log)
     try:

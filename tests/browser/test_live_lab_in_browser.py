@@ -29,7 +29,7 @@ def run_cell(notebook, index):
 def hand_in(notebook, readings, expected):
     """Type three distances into "measure your own crystal", and wait for this verdict."""
     notebook.run_cell_with("own_crystal.check", "r1, r2, r3 = ", f"r1, r2, r3 = {readings}  # ")
-    notebook.find(".jp-Cell.jp-mod-active .jp-OutputArea").get_by_text(expected).wait_for()
+    notebook.find(".jp-Cell.jp-mod-active .jp-OutputArea").get_by_text(expected).first.wait_for()
 
 
 def test_a_student_freezes_the_fluid_and_exports_its_rdf(open_lesson, tmp_path, record_property):

@@ -1,6 +1,7 @@
 """What `corrlab lab` compiles in the background, and that it leaves nothing running."""
 
 import importlib
+import inspect
 import os
 import pkgutil
 import signal
@@ -32,11 +33,17 @@ def every_kernel():
     return {value for value in values if isinstance(value, Dispatcher)}
 
 
-def called_by(kernel):
-    names, scope = kernel.py_func.__code__.co_names, kernel.py_func.__globals__
+def called_by(kernel, seen=()):
+    """The kernels that it calls, also by way of plain functions that numba compiles into it."""
+    function = getattr(kernel, "py_func", kernel)
+    names, scope = function.__code__.co_names, function.__globals__
     values = [scope.get(name) for name in names]
     values += [vars(value).get(name) for value in values if type(value) is type(os) for name in names]
-    return {value for value in values if isinstance(value, Dispatcher)}
+    plain = [
+        v for v in values if inspect.isfunction(v) and v.__module__.startswith("corrlab") and v not in seen
+    ]
+    found = {value for value in values if isinstance(value, Dispatcher)}
+    return found.union(*(called_by(inner, (*seen, inner)) for inner in plain))
 
 
 def left_out(steps):

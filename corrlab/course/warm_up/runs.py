@@ -43,5 +43,17 @@ def unwrap() -> None:
     cl.unwrap(_gas())
 
 
-IN_ORDER = (monte_carlo, molecular_dynamics, rdf, angles, rotors, structure_factor, grand_canonical, unwrap)
-"""As the lessons first need them."""
+def monte_carlo_in_cells() -> None:
+    cl.monte_carlo(cl.LennardJones(), n=2048, density=0.3, temperature=2, sweeps=2, seed=1)
+
+
+def long_msd() -> None:
+    still = np.zeros((1001, 1000, 3))
+    cl.msd(cl.Trajectory(still, 10, dt=1))
+
+
+IN_ORDER = (
+    *(monte_carlo, molecular_dynamics, rdf, angles, rotors, structure_factor, grand_canonical, unwrap),
+    *(monte_carlo_in_cells, long_msd),
+)
+"""As the lessons first need them, and then what only large runs need."""

@@ -44,7 +44,10 @@ class Positions:
         worded = [(k, label) for k, label in enumerate(self.texts) if re.search(r"[^\W\de]", label)]
         kept |= {k for k, label in worded if re.search(rf"(?<!\w){re.escape(label)}(?!\w)", text, re.I)}
         shown = [next(iter(_numbers(label)), math.nan) for label in self.texts[: 1000 * bool(worded)]]
-        for scale in (shown, [float(value) if isinstance(value, Real) else math.nan for value in self.values]):
+        for scale in (
+            shown,
+            [float(value) if isinstance(value, Real) else math.nan for value in self.values],
+        ):
             if np.isfinite(scale).any():
                 inside = [x for x in named if np.nanmin(scale) <= x <= np.nanmax(scale)]
                 kept |= {int(np.nanargmin(np.abs(np.array(scale) - x))) for x in inside}
