@@ -22,7 +22,6 @@ async function render({ model, el, host }) {
   }
 
   async function plot(place, panel, look) {
-    await loadPlotly();
     const first = !place.on;
     liftOverlay(place);
     await drawPlot(Plotly, place, panel, look);
@@ -35,7 +34,16 @@ async function render({ model, el, host }) {
     });
   }
 
+  // On the website, plotly.js is a long download. Until a page has asked for it, the canvas draws what it can.
+  const standsIn = ({ layout, traces }) =>
+    model.get("paint_first") && !globalThis.corrlabBundles.bundle && layout.xaxis?.range && layout.yaxis?.range && !traces.some((trace) => trace.z);
+
   async function drawPanel(place, panel, look, final) {
+    if (!isDiagram(panel) && !final && standsIn(panel)) {
+      paintPanel(place, unpack(panel, look.ink), look.height);
+      return rest.wait();
+    }
+    if (!isDiagram(panel)) await loadPlotly(); // before the canvas is cleared
     if (isDiagram(panel) !== place.classList.contains("corrlab-sheet")) clear(place);
     const before = shown.get(place);
     const sameLook = alike(before?.look, look);

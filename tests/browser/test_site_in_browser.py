@@ -108,6 +108,7 @@ def test_sliders_show_the_states_that_python_gives(visit, served):
     assert dx == 2.3
     stages = still(page, "Explorer: the raw count becomes")
     expect(stages).to_contain_text("pairs in the bin")
+    stages.locator(".main-svg").first.wait_for()  # plotly takes over from the canvas
     stages.get_by_label("for one atom").check()
     expect(stages.locator(".corrlab-figure")).to_contain_text("neighbours of one atom")
 

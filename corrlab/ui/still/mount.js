@@ -34,7 +34,7 @@ const host = { getModel: async (name) => standIn(await loadAsset(name)) };
 // Draws a widget at the end of `place`, and returns its model.
 async function mountWidget({ script, state }, place) {
   const source = await loadAsset(script);
-  const model = standIn(state);
+  const model = standIn({ ...state, paint_first: Boolean(FOLDER) });
   const el = place.appendChild(make("div"));
   await new Function(source.replace("export default", "return"))().render({ model, el, host });
   return model;
