@@ -61,7 +61,7 @@ async function render({ model, el, host }) {
   function heightOf({ layout: { xaxis, yaxis, meta } }) {
     const equal = meta !== "diagram" && yaxis?.scaleanchor && xaxis.range && yaxis.range;
     if (!equal || !row.classList.contains("corrlab-narrow")) return model.get("height");
-    const [dx, dy] = [xaxis, yaxis].map(({ range }) => Math.abs(range[1] - range[0]));
+    const [dx, dy] = axisSpans({ xaxis, yaxis });
     return Math.min(model.get("height"), Math.round(110 + ((row.clientWidth - 72) * dy) / dx));
   }
 

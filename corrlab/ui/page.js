@@ -49,6 +49,10 @@ function unpack(value, ink, key = "") {
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, unpack(item, ink, name)]));
 }
 
+function axisSpans({ xaxis, yaxis }) {
+  return [xaxis, yaxis].map(({ range }) => Math.abs(range[1] - range[0]));
+}
+
 // On a short logarithmic axis, not every decade has room for its label.
 function decadesToATick(range, wanted, pixels) {
   return Math.max(wanted, Math.ceil((30 * Math.abs(range[1] - range[0])) / Math.max(pixels, 60)));

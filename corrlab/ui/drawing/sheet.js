@@ -26,7 +26,7 @@ function ticks(axis, pixels) {
 // The maps from data to pixels, for axes that fill `box`, or as much of it as equal scales allow.
 function makeView(layout, box) {
   let { left, top, width, height } = box;
-  const [dx, dy] = [layout.xaxis, layout.yaxis].map(({ range }) => Math.abs(range[1] - range[0]));
+  const [dx, dy] = axisSpans(layout);
   if (layout.yaxis.scaleanchor) {
     const scale = Math.min(width / dx, height / dy);
     [left, top] = [left + (width - scale * dx) / 2, top + (height - scale * dy) / 2];
@@ -126,7 +126,7 @@ function paintPanel(place, { traces, layout }, height) {
   setHTML(legend, legendHTML(traces));
   const top = Math.max(bare ? 0 : 30, legend.shown ? legend.offsetHeight + 6 : 0);
   // On a phone, a diagram that must shrink gives up the height that it cannot use, and its labels shrink too.
-  const [dx, dy] = [layout.xaxis, layout.yaxis].map(({ range }) => Math.abs(range[1] - range[0]));
+  const [dx, dy] = axisSpans(layout);
   const shrink = bare && place.closest(".corrlab-narrow") ? Math.min(1, (width * dy) / dx / (height - top)) : 1;
   place.style.setProperty("--labels", Math.max(0.65, shrink ** 0.6).toFixed(2));
   height = Math.round(top + shrink * (height - top));

@@ -8,6 +8,7 @@ import ipywidgets as widgets
 
 from corrlab.ui.download import Download
 from corrlab.ui.explorer import Explorer
+from corrlab.ui.keeping.opening import Opening
 from corrlab.ui.keeping.progress import Progress
 from corrlab.ui.lab import LiveLab
 from corrlab.ui.marking import Verdict
@@ -50,7 +51,7 @@ class Alive(Snapshot):
 
     def box(self, box: widgets.Box) -> str:
         """What `ui.lesson` has to say is about the builder's copy of the lesson, not the reader's."""
-        return "" if "corrlab-opening" in box._dom_classes else super().box(box)
+        return "" if isinstance(box, Opening) else super().box(box)
 
     def progress(self, progress: Progress) -> str:
         return _needs_python("This page forgets your answers when you leave it. The notebook keeps them.")
