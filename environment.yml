@@ -23,6 +23,7 @@ dependencies:
       - plotly>=6.0
       - scipy>=1.15
       - sympy>=1.13
+      - threadpoolctl>=3.5
       - tqdm>=4.66
       - ziamath>=0.13
       - chemfiles>=0.10.4; sys_platform == 'darwin' or platform_machine == 'x86_64' or platform_machine == 'AMD64'

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse, special
-from scipy.spatial import KDTree
+import scipy  # which imports a subpackage only when it is used
 
 from corrlab.analysis.neighbours import Neighbours, neighbours
 from corrlab.analysis.open_boundaries import warn_if_open
@@ -34,7 +33,7 @@ def steinhardt(trajectory: Trajectory, degree: int, *, cutoff: float, average: b
     result = np.empty((len(trajectory), trajectory.n))
     for frame in _frames(trajectory):
         bonds = _bonds(trajectory, cutoff, frame)
-        links = sparse.csr_array((np.ones(len(bonds.i)), (bonds.i, bonds.j)), shape=(trajectory.n,) * 2)
+        links = scipy.sparse.csr_array((np.ones(len(bonds.i)), (bonds.i, bonds.j)), shape=(trajectory.n,) * 2)
         power = np.zeros(trajectory.n)
         for m, harmonic in enumerate(_harmonics(degree, bonds.vectors / bonds.distances[:, None])):
             q_lm = _mean_over_bonds(harmonic, bonds)
@@ -99,7 +98,7 @@ def tetrahedral_order(trajectory: Trajectory) -> Array:
 def _five_nearest(points: Array, cell: Array) -> Array:
     """The vectors to the five nearest neighbours, shape (N, 5, 3), from points inside a reduced cell."""
     images = (points + (boxes.offsets([1, 1, 1]) @ cell)[:, None]).reshape(-1, 3)
-    tree = KDTree(images, balanced_tree=False, compact_nodes=False)
+    tree = scipy.spatial.KDTree(images, balanced_tree=False, compact_nodes=False)
     return np.asarray(images[tree.query(points, [2, 3, 4, 5, 6])[1]] - points[:, None])
 
 
@@ -109,7 +108,7 @@ def _harmonics(degree: int, units: Array) -> Iterator[Array]:
     turn = np.exp(1j * np.arctan2(units[:, 1], units[:, 0]))
     phase = np.full(len(units), np.sqrt(4 * np.pi / (2 * degree + 1)), dtype=np.complex128)
     for m in range(degree + 1):
-        yield special.sph_legendre_p(degree, m, polar).reshape(-1) * phase
+        yield scipy.special.sph_legendre_p(degree, m, polar).reshape(-1) * phase
         phase = phase * turn
 
 

@@ -11,6 +11,8 @@ from corrlab.model import checks
 from corrlab.model.checks import Array
 from corrlab.model.trajectory import Trajectory, require_trajectory
 
+FEW_PAIRS = 80_000  # all of which are tried in under a millisecond; importing the tree takes 0.2 s
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Neighbours:
@@ -56,12 +58,21 @@ def neighbours(trajectory: Trajectory, cutoff: float, *, frame: int = -1) -> Nei
         owners.append(near)
     points, surroundings = fractions @ cell, np.concatenate(images)
 
-    inner, outer = map(scipy.spatial.KDTree, (points, surroundings))
-    found = inner.sparse_distance_matrix(outer, cutoff, output_type="ndarray")
-    j = np.concatenate(owners)[found["j"]]
+    i, image, distances = _close_pairs(points, surroundings, cutoff)
+    j = np.concatenate(owners)[image]
     # A pair on the cutoff to within rounding, as in a lattice, is left out from both ends alike.
-    keep = np.flatnonzero((found["i"] != j) & (found["v"] < cutoff * (1 - 1e-12)))
-    keep = keep[np.argsort(found["i"][keep] * trajectory.n + j[keep])]
-    i = found["i"][keep]
-    vectors = surroundings[found["j"][keep]] - points[i]
-    return Neighbours(i, j[keep], vectors, found["v"][keep], np.bincount(i, minlength=trajectory.n))
+    keep = np.flatnonzero((i != j) & (distances < cutoff * (1 - 1e-12)))
+    keep = keep[np.argsort(i[keep] * trajectory.n + j[keep])]
+    i, vectors = i[keep], surroundings[image[keep]] - points[i[keep]]
+    return Neighbours(i, j[keep], vectors, distances[keep], np.bincount(i, minlength=trajectory.n))
+
+
+def _close_pairs(first: Array, second: Array, cutoff: float) -> tuple[Array, Array, Array]:
+    """Indices into each set of points, and the distances."""
+    if len(first) * len(second) <= FEW_PAIRS:
+        squares = sum(np.subtract.outer(a, b) ** 2 for a, b in zip(first.T, second.T, strict=True))
+        i, j = np.nonzero(squares <= cutoff**2)
+        return i, j, np.linalg.norm(second[j] - first[i], axis=1)
+    inner, outer = map(scipy.spatial.KDTree, (first, second))
+    found = inner.sparse_distance_matrix(outer, cutoff, output_type="ndarray")
+    return found["i"], found["j"], found["v"]

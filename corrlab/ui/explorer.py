@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from corrlab.model.progress import reporting_to
 from corrlab.ui.figures import Figure, Plate
 from corrlab.ui.notices import collected_warnings
+from corrlab.ui.pacing import one_blas_thread
 from corrlab.ui.readable import Explorable
 from corrlab.ui.style import failure, markup, notice
 
@@ -101,7 +102,8 @@ class Explorer(Explorable, widgets.VBox):
             self.figure.stale = True
             self._say("The settings have changed. Press the button to apply them.")
         elif change.owner._property_lock:  # which ipywidgets holds while it applies a browser's change
-            self._follow_hand()
+            with one_blas_thread():
+                self._follow_hand()
         else:
             self.update()
 

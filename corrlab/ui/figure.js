@@ -3,14 +3,16 @@
 
 const NEAR = "400px"; // how far outside the window a figure is drawn
 const PRELOAD = 5000; // ms until plotly.js is loaded for a figure that is out of sight, so that it can be printed
+const CROWD = 300; // markers. Each of plotly's costs the browser time whenever anything near it moves.
 
 const isDiagram = (panel) => panel.layout.meta === "diagram";
+const isCrowded = ({ traces }) => traces.reduce((sum, { mode, x }) => sum + (mode === "markers" ? (x?.shape?.[0] ?? 0) : 0), 0) > CROWD;
 
 async function render({ model, el, host }) {
   keepListening(model);
   const row = makeRow(model, el);
   const shown = new WeakMap(); // for each place: the panel on view, its look, and the panel that plotly last drew
-  const { paintPanel, paintOver, liftOverlay } = await loadBundle(model, host, "painter");
+  const { paintPanel, canStandIn, paintOver, liftOverlay } = await loadBundle(model, host, "painter");
   let Plotly = null;
   const loadPlotly = async () => (Plotly ??= await loadBundle(model, host, "bundle"));
 
@@ -34,27 +36,41 @@ async function render({ model, el, host }) {
     });
   }
 
-  // On the website, plotly.js is a long download. Until a page has asked for it, the canvas draws what it can.
+  // plotly.js takes a second or more to load. Until a page has asked for it, the canvas draws what it can.
   const standsIn = ({ layout, traces }) =>
-    model.get("paint_first") && !globalThis.corrlabBundles.bundle && layout.xaxis?.range && layout.yaxis?.range && !traces.some((trace) => trace.z);
+    model.get("paint_first") !== false && !globalThis.corrlabBundles.bundle && canStandIn(unpack({ layout, traces }));
 
+  // A crowded plot at rest is left to the canvas too, unless the mouse is on it.
+  let pointed = false;
+  function cover(place, panel, look) {
+    const whole = isCrowded(panel) && !pointed && unpack(panel, look.ink);
+    if (!whole || !paintOver(place, whole, whole)) liftOverlay(place);
+  }
+
+  // Returns true if plotly has yet to draw the panel.
   async function drawPanel(place, panel, look, final) {
     if (!isDiagram(panel) && !final && standsIn(panel)) {
       paintPanel(place, unpack(panel, look.ink), look.height);
-      return rest.wait();
+      return true;
     }
     if (!isDiagram(panel)) await loadPlotly(); // before the canvas is cleared
     if (isDiagram(panel) !== place.classList.contains("corrlab-sheet")) clear(place);
     const before = shown.get(place);
     const sameLook = alike(before?.look, look);
-    if (sameLook && alike(before.panel, panel) && !(final && before.plotted !== before.panel)) return;
+    const [same, plotted] = [sameLook && alike(before.panel, panel), before?.plotted === before?.panel];
+    if (same && (!final || isDiagram(panel))) return !plotted;
     if (isDiagram(panel)) {
       paintPanel(place, unpack(panel, look.ink), look.height);
       shown.set(place, { panel, look, plotted: panel });
-    } else if (sameLook && !final && paintOver(place, unpack(panel, look.ink), unpack(before.plotted, look.ink))) {
+      return false;
+    }
+    if (sameLook && !final && paintOver(place, unpack(panel, look.ink), unpack(before.plotted, look.ink))) {
       before.panel = panel;
-      rest.wait();
-    } else await plot(place, panel, look);
+      return true;
+    }
+    if (!(same && plotted)) await plot(place, panel, look);
+    cover(place, panel, look);
+    return false;
   }
 
   // On a phone, a plot with equal scales gives up the height that it cannot use.
@@ -76,7 +92,9 @@ async function render({ model, el, host }) {
     const { number, panels } = model.get("content");
     const [places, ink] = [layOut(), themeInk()];
     const looks = places.map((place, k) => ({ ink, height: heightOf(panels[k]), width: place.parentNode.clientWidth }));
-    for (const [k, place] of places.entries()) if (!closed) await drawPanel(place, panels[k], looks[k], final);
+    let sketched = false;
+    for (const [k, place] of places.entries()) if (!closed && (await drawPanel(place, panels[k], looks[k], final))) sketched = true;
+    if (row.toggleAttribute("data-sketched", sketched)) rest.wait();
     if (row.dataset.drawn !== String(number)) row.dataset.drawn = number;
   }
 
@@ -111,7 +129,11 @@ async function render({ model, el, host }) {
 
   const finish = () => draw(true);
   const rest = afterRest(finish);
-  row.onpointerenter = rest.hurry; // only plotly can answer the mouse
+  // Only plotly can answer the mouse.
+  row.onpointerenter = row.onpointerleave = ({ type }) => {
+    pointed = type === "pointerenter";
+    if (row.dataset.drawn) finish();
+  };
   addEventListener("beforeprint", finish);
   const preload = setTimeout(() => model.get("content").panels.every(isDiagram) || loadPlotly(), PRELOAD);
 

@@ -7,6 +7,7 @@ from typing import Any
 import anywidget
 import traitlets
 
+from corrlab.ui.pacing import hide_brief_work
 from corrlab.ui.readable import Readable
 
 FOLDER = Path(__file__).parent
@@ -28,5 +29,6 @@ class Scripted(Readable, anywidget.AnyWidget):
     own_id = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
+        hide_brief_work()
         identity = uuid.uuid4().hex
         super().__init__(model_id=identity, own_id=identity, **traits)

@@ -60,7 +60,7 @@ STEPS = f"""async () => {{
         const figure = explorer.querySelector('.corrlab-figure');
         const handles = explorer.querySelectorAll('.noUi-handle');
         if (handles.length === 0) continue;
-        await until(() => !document.querySelector('.corrlab-overlay'));  // the last figure has come to rest
+        await until(() => !document.querySelector('[data-sketched]'));  // the last figure has come to rest
         await ({SCROLL_TO})(explorer);
         await until(() => figure.dataset.drawn || void explorer.scrollIntoView());
         await ({QUIET})();

@@ -18,7 +18,7 @@ NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 PATIENCE = 300_000  # ms; a cold lesson on a busy machine
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 SCROLL_TO = Path(__file__).with_name("scroll_to.js").read_text()
-AT_REST = "figure => !figure.querySelector('.corrlab-overlay')"  # plotly has taken over from the canvas
+AT_REST = "figure => !figure.hasAttribute('data-sketched')"  # plotly has taken over from the canvas
 
 
 def find_chromium():
@@ -173,7 +173,7 @@ class Notebook:
         """Scroll through the lesson until every widget is built and every figure is drawn."""
         self.visit(".jp-CodeCell:not(.jp-mod-noOutputs)", "e => !e.textContent.includes('Loading widget...')")
         assert self.find('[data-mime-type="application/vnd.jupyter.error"]').all_inner_texts() == []
-        self.visit(".corrlab-figure", "e => !e.checkVisibility() || e.dataset.drawn > 0")
+        self.visit(".corrlab-figure", f"e => !e.checkVisibility() || (e.dataset.drawn > 0 && ({AT_REST})(e))")
 
     def visit(self, selector, ready="e => true", look="e => null"):
         """Scroll to each element, wait until `ready(element)`, and return the list of `look(element)`.

@@ -61,6 +61,14 @@ function channelsOnScale(scale, fraction) {
   return [0, 1, 2].map((c) => Math.round(channel(k - 1, c) * (1 - share) + channel(k, c) * share));
 }
 
+// 256 steps of a scale.
+const SHADES = new Map();
+function shadesOf(scale) {
+  const name = String(scale);
+  if (!SHADES.has(name)) SHADES.set(name, Array.from({ length: 256 }, (_, k) => channelsOnScale(scale, k / 255)));
+  return SHADES.get(name);
+}
+
 function colourLimits({ color, cmin, cmax }) {
   const known = color.filter(Number.isFinite);
   return [cmin ?? known.reduce((a, b) => Math.min(a, b), Infinity), cmax ?? known.reduce((a, b) => Math.max(a, b), -Infinity)];
@@ -70,7 +78,8 @@ function colourOf(marker) {
   if (typeof marker.color === "string") return () => marker.color;
   if (!marker.colorscale) return (k) => marker.color[k];
   const [low, high] = colourLimits(marker);
-  const shade = (value) => `rgb(${channelsOnScale(marker.colorscale, (value - low) / (high - low || 1))})`;
+  const shades = shadesOf(marker.colorscale);
+  const shade = (value) => `rgb(${shades[Math.round(255 * Math.min(1, Math.max(0, (value - low) / (high - low || 1))))]})`;
   return (k) => (Number.isFinite(marker.color[k]) ? shade(marker.color[k]) : "grey");
 }
 
@@ -89,36 +98,62 @@ function markerShape(pen, symbol, x, y, radius) {
   pen.closePath();
 }
 
+function paintMarker(pen, { marker, meta }, x, y, radius, colour) {
+  const symbol = marker.symbol ?? "circle";
+  markerShape(pen, symbol, x, y, radius);
+  if (symbol.endsWith("open")) stroke(pen, { color: colour, width: 1.5 });
+  else pen.fill();
+  if (meta?.shaded) {
+    const light = pen.createRadialGradient(x - 0.35 * radius, y - 0.4 * radius, 0, x, y, radius);
+    for (const [at, shade] of [[0, "#ffffffb0"], [0.55, "#ffffff00"], [0.6, "#00000000"], [1, "#00000048"]]) light.addColorStop(at, shade);
+    pen.fillStyle = light;
+    pen.fill();
+    pen.fillStyle = colour;
+  }
+  stroke(pen, marker.line);
+}
+
+// Returns a function that puts a copy of one marker at a point, which is several times quicker than painting it.
+function makeStamp(pen, trace, radius) {
+  const sharp = pen.getTransform().a;
+  const reach = Math.ceil((1.3 * radius + 2) * sharp) / sharp;
+  const inked = new Map(); // by colour, and by where in a pixel the centre lies, to a third
+  function ink(colour, dx, dy) {
+    const side = Math.round(2 * reach * sharp);
+    const own = new OffscreenCanvas(side, side).getContext("2d");
+    Object.assign(own, { fillStyle: colour, globalAlpha: trace.marker.opacity ?? 1 }).scale(sharp, sharp);
+    paintMarker(own, trace, reach + dx / sharp, reach + dy / sharp, radius, colour);
+    return own.canvas.transferToImageBitmap();
+  }
+  return (x, y, colour) => {
+    const [i, j] = [Math.round(3 * x * sharp), Math.round(3 * y * sharp)];
+    const [column, row] = [Math.floor(i / 3), Math.floor(j / 3)];
+    const name = `${colour} ${i - 3 * column} ${j - 3 * row}`;
+    if (!inked.has(name)) inked.set(name, ink(colour, i / 3 - column, j / 3 - row));
+    pen.drawImage(inked.get(name), column / sharp - reach, row / sharp - reach, 2 * reach, 2 * reach);
+  };
+}
+
 function paintMarkers(pen, trace, view) {
   const { marker, meta, error_y: bars } = trace;
-  const [colour, symbol] = [colourOf(marker), marker.symbol ?? "circle"];
+  const colour = colourOf(marker);
   const radius = (meta?.diameter ? meta.diameter * view.scale : marker.size) / 2;
-  pen.globalAlpha = marker.opacity ?? 1;
+  const alikeAndMany = typeof marker.color === "string" && !bars && trace.x.length > (meta?.shaded ? 40 : 200);
+  const stamp = alikeAndMany && radius > 1.5 && radius < 40 && makeStamp(pen, trace, radius);
+  if (!stamp) pen.globalAlpha = marker.opacity ?? 1;
   let tint = null;
   for (let k = 0; k < trace.x.length; k++) {
-    const [x, y] = [view.x(trace.x[k]), view.y(trace.y[k])];
+    const [x, y, own] = [view.x(trace.x[k]), view.y(trace.y[k]), colour(k)];
     if (!Number.isFinite(x + y)) continue;
     if (bars) {
       const ends = [-1, 1].map((side) => view.y(trace.y[k] + side * bars.array[k]));
       outline(pen, [ends.map((end) => [x, end]), ...ends.map((end) => [[x - bars.width, end], [x + bars.width, end]])]);
       stroke(pen, { color: bars.color, width: bars.thickness });
     }
-    if (colour(k) !== tint) pen.fillStyle = tint = colour(k);
-    if (radius <= 1.5) {
-      pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius); // as good as a disc, and far quicker
-      continue;
-    }
-    markerShape(pen, symbol, x, y, radius);
-    if (symbol.endsWith("open")) stroke(pen, { color: colour(k), width: 1.5 });
-    else pen.fill();
-    if (meta?.shaded) {
-      pen.fillStyle = tint = pen.createRadialGradient(x - 0.35 * radius, y - 0.4 * radius, 0, x, y, radius);
-      for (const [at, shade] of [[0, "#ffffffb0"], [0.55, "#ffffff00"], [0.6, "#00000000"], [1, "#00000048"]]) {
-        tint.addColorStop(at, shade);
-      }
-      pen.fill();
-    }
-    stroke(pen, marker.line);
+    if (own !== tint) pen.fillStyle = tint = own;
+    if (stamp) stamp(x, y, own);
+    else if (radius <= 1.5) pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius); // as good as a disc, and far quicker
+    else paintMarker(pen, trace, x, y, radius, own);
   }
 }
 

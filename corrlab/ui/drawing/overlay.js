@@ -41,10 +41,16 @@ function scaleLimits(part) {
   return colourLimits({ color: given ? [] : part.z.flatMap((row) => [...row]), cmin: part.zmin, cmax: part.zmax });
 }
 
+function suitsCanvas({ traces, layout: { xaxis, yaxis, shapes, annotations } }) {
+  if (!xaxis?.range || !yaxis?.range || !traces.every(isPaintable)) return false;
+  return shapes.every(({ type }) => type === "line" || type === "rect") && annotations.every((note) => note.showarrow === false);
+}
+
+// Whether paintPanel can draw all of a plot, axes included.
+const canStandIn = (panel) => suitsCanvas(panel) && !panel.traces.some((trace) => trace.z);
+
 function fitsOver(place, panel, plotted) {
-  const { xaxis, yaxis, shapes, annotations } = panel.layout;
-  if (!xaxis?.range || !yaxis?.range || ![...panel.traces, ...plotted.traces].every(isPaintable)) return false;
-  if (!shapes.every(({ type }) => type === "line" || type === "rect") || annotations.some((note) => note.showarrow !== false)) return false;
+  if (!suitsCanvas(panel) || !plotted.traces.every(isPaintable)) return false;
   if (place.data.some((trace) => trace.visible === "legendonly")) return false;
   if (!alike(surroundings(panel), surroundings(plotted))) return false;
   const before = inLegend(plotted).map((trace) => trace.name);
@@ -75,13 +81,16 @@ function paintHeatmap(pen, trace, view) {
   const image = pen.createImageData(Math.round(view.width * sharp), Math.round(view.height * sharp));
   const columns = cellsAlong(trace.x, trace.z[0].length, view.x, view.left, image.width, sharp);
   const rows = cellsAlong(trace.y, trace.z.length, view.y, view.top, image.height, sharp);
-  const shades = Array.from({ length: 256 }, (_, k) => [...channelsOnScale(trace.colorscale, k / 255), 255]);
-  const [palette, pixels] = [new Uint8Array(shades.flat()), image.data].map((bytes) => new Uint32Array(bytes.buffer));
+  const palette = new Uint32Array(new Uint8Array(shadesOf(trace.colorscale).flatMap((shade) => [...shade, 255])).buffer);
+  const pixels = new Uint32Array(image.data.buffer);
   const [low, high] = scaleLimits(trace);
+  const colourAt = (value) => (Number.isNaN(value) ? 0 : palette[Math.round(255 * Math.min(1, Math.max(0, (value - low) / (high - low || 1))))]);
   rows.forEach((row, j) => {
-    for (let i = 0; row >= 0 && i < columns.length; i++) {
-      const level = columns[i] < 0 ? NaN : (trace.z[row][columns[i]] - low) / (high - low || 1);
-      if (!Number.isNaN(level)) pixels[j * image.width + i] = palette[Math.round(255 * Math.min(1, Math.max(0, level)))];
+    const start = j * image.width;
+    if (row === rows[j - 1]) pixels.copyWithin(start, start - image.width, start);
+    else if (row >= 0) {
+      const colours = new Uint32Array(trace.z[row].map(colourAt));
+      for (let i = 0; i < columns.length; i++) if (columns[i] >= 0) pixels[start + i] = colours[columns[i]];
     }
   });
   const sheet = new OffscreenCanvas(image.width, image.height);
@@ -126,4 +135,4 @@ function liftOverlay(place) {
   }
 }
 
-Object.assign(module.exports, { paintOver, liftOverlay });
+Object.assign(module.exports, { canStandIn, paintOver, liftOverlay });
