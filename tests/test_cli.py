@@ -127,7 +127,8 @@ def test_lab_fills_the_folder_and_passes_options_on(tmp_path, monkeypatch, argum
     start = [
         f"--ServerApp.root_dir={tmp_path / folder}",
         "--LabApp.default_url=/lab/tree/00-start-here.ipynb",
-        "--ServerApp.kernel_websocket_connection_class=corrlab.course.prompt_socket.PromptConnection",
+        "--ServerApp.kernel_websocket_connection_class=corrlab.course.server.PromptConnection",
+        "--MultiKernelManager.kernel_manager_class=corrlab.course.server.HeadStartManager",
     ]
     assert launched == [start + passed_on.split()]
     assert sorted(path.name for path in (tmp_path / folder).iterdir()) == [

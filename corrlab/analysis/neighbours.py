@@ -71,7 +71,7 @@ def _close_pairs(first: Array, second: Array, cutoff: float) -> tuple[Array, Arr
     """Indices into each set of points, and the distances."""
     if len(first) * len(second) <= FEW_PAIRS:
         squares = sum(np.subtract.outer(a, b) ** 2 for a, b in zip(first.T, second.T, strict=True))
-        i, j = np.nonzero(squares <= cutoff**2)
+        i, j = np.nonzero(np.less_equal(squares, cutoff**2))
         return i, j, np.linalg.norm(second[j] - first[i], axis=1)
     inner, outer = map(scipy.spatial.KDTree, (first, second))
     found = inner.sparse_distance_matrix(outer, cutoff, output_type="ndarray")

@@ -96,9 +96,9 @@ def launch(folder: Path, options: Sequence[str], first: str = FIRST_LESSON) -> N
     """Run JupyterLab on the folder until it is shut down. Its token and address are left as they are."""
     from jupyterlab.labapp import LabApp
 
-    from corrlab.course.prompt_socket import OPTION
+    from corrlab.course.server import OPTIONS
 
     start = [f"--ServerApp.root_dir={folder.resolve()}", f"--LabApp.default_url=/lab/tree/{quote(first)}"]
-    start.append(OPTION)
+    start += OPTIONS
     overridden = {option.partition("=")[0] for option in options}
     LabApp.launch_instance([*(s for s in start if s.partition("=")[0] not in overridden), *options])

@@ -5,8 +5,10 @@ fallback scheduler aborts the process when a widget callback and a cell enter it
 """
 
 import os
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache
 from typing import TypeVar
 
@@ -17,9 +19,21 @@ SHARE = 2e-3
 """The least work, in seconds, to give a thread. Waking it and filling its cache can take a third of that."""
 
 
+def _late_limit() -> int:
+    """numba counts its threads as it is imported, which in `corrlab lab` is before any cell has run."""
+    counted = numba.config.NUMBA_NUM_THREADS
+    with suppress(RuntimeError):  # they have been started, and numba refuses a change
+        numba.config.reload_config()
+    asked = int(numba.config.NUMBA_NUM_THREADS)
+    return asked if asked < counted else sys.maxsize
+
+
+_LATE_LIMIT = _late_limit()
+
+
 def thread_count() -> int:
     """The threads that a kernel may use, as set by NUMBA_NUM_THREADS or `numba.set_num_threads`."""
-    return int(numba.get_num_threads())
+    return min(int(numba.get_num_threads()), _LATE_LIMIT)
 
 
 def shares_in(seconds: float) -> int:

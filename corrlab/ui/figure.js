@@ -129,9 +129,9 @@ async function render({ model, el, host }) {
 
   const finish = () => draw(true);
   const rest = afterRest(finish);
-  // Only plotly can answer the mouse.
-  row.onpointerenter = row.onpointerleave = ({ type }) => {
-    pointed = type === "pointerenter";
+  // Only plotly can answer the mouse. It keeps the plot through a zoom that leaves the figure, and after a touch.
+  row.onpointerenter = row.onpointerleave = ({ type, buttons, pointerType }) => {
+    pointed = type === "pointerenter" || buttons > 0 || pointerType !== "mouse";
     if (row.dataset.drawn) finish();
   };
   addEventListener("beforeprint", finish);

@@ -1,5 +1,6 @@
-"""What keeps the kernel's part of a slider's step short."""
+"""What keeps the kernel's part of a student's waiting short."""
 
+import gc
 import sys
 import threading
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from typing import Any
 from IPython import get_ipython
 
 BRIEF = 0.3  # seconds
+RARELY = 200  # searches among newer objects to each full one; Python's own is 10
 
 
 class LateBusy:
@@ -51,6 +53,16 @@ def hide_brief_work() -> None:
     publish = getattr(kernel, "_publish_status", None)
     if publish is not None and not isinstance(publish, LateBusy):
         kernel._publish_status = LateBusy(publish, kernel.get_parent, BRIEF)
+
+
+def collect_rarely() -> None:
+    """In a kernel, make Python's full searches for garbage rare. Those among new objects go on as before.
+
+    One takes up to 0.1 s, and a lesson's imports alone set off several.
+    """
+    young, middle, full = gc.get_threshold()
+    if hasattr(get_ipython(), "kernel") and 0 < full < RARELY:
+        gc.set_threshold(young, middle, RARELY)
 
 
 def one_blas_thread() -> AbstractContextManager[Any]:

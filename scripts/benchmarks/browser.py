@@ -12,7 +12,7 @@ from benchmarks.common import ROOT, heading, lessons, row, seconds
 
 sys.path.insert(0, str(ROOT / "tests"))
 from browser.answering import films, play, wind
-from browser.driver import OPTION, SCROLL_TO, Notebook, chromium, serve
+from browser.driver import OPTIONS, SCROLL_TO, Notebook, chromium, serve
 
 # Each time runs from the input to the end of the frame that shows the drawing.
 ON_SCREEN = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
@@ -113,7 +113,7 @@ class Checkout(NamedTuple):
 @contextmanager
 def served(root: Path) -> Iterator[Checkout]:
     """As that checkout's `corrlab lab` would serve it."""
-    options = [OPTION] * (root / "corrlab/course/prompt_socket.py").exists()
+    options = OPTIONS if (root / "corrlab/course/server.py").exists() else ()
     with (
         tempfile.TemporaryDirectory() as folder,
         serve(Path(folder), lessons=root / "notebooks", options=options, PYTHONPATH=str(root)) as url,

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from corrlab.course.prompt_socket import OPTION
+from corrlab.course.server import OPTIONS
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 PATIENCE = 300_000  # ms; a cold lesson on a busy machine
@@ -27,7 +27,7 @@ def find_chromium():
 
 
 @contextmanager
-def serve(folder, python=sys.executable, lessons=NOTEBOOKS, options=(OPTION,), **variables):
+def serve(folder, python=sys.executable, lessons=NOTEBOOKS, options=OPTIONS, **variables):
     """Serve a copy of the lessons from `folder`/work. Yields a function from a lesson's name to its URL."""
     shutil.copytree(lessons, folder / "work", dirs_exist_ok=True)
     with socket.socket() as probe:

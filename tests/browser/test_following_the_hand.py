@@ -28,6 +28,12 @@ MAP = """def shaded(c):
     plot.heatmap([1, 3], [0, 1, 4], [[c, 0], [0, float("nan")]], "z", limits=(0, 1))
     return plot
 ui.explore(shaded, c=ui.slider("c", 0, 2, 0), height=200)"""
+CROWD = """import numpy as np
+def crowd(d):
+    plot = ui.Plot("x", "y", xlim=(0, 20), ylim=(0, 20))
+    plot.points(*np.indices((20, 20)).reshape(2, -1) + [[d / 2], [0]], color="blue", size=7)
+    return plot
+ui.explore(crowd, d=ui.slider("d", 0, 2, 0), height=400)"""
 FAR = """plot = ui.Plot("far", "y")
 plot.line([0, 1], [0, 1])
 ui.figure(plot)"""
@@ -52,7 +58,7 @@ CLEAR, BLUE, LOWEST, HIGHEST = [0, 0, 0, 0], [0, 114, 178, 255], [68, 1, 84, 255
 @pytest.fixture(scope="module")
 def notebook(browser, lesson_url):
     notebook = Notebook(browser, lesson_url("00-start-here"))
-    notebook.run_only([new_code_cell(source) for source in (SLOW, FILM, MAP)])
+    notebook.run_only([new_code_cell(source) for source in (SLOW, FILM, MAP, CROWD)])
     yield notebook
     notebook.close()
     assert notebook.errors == []
@@ -102,6 +108,33 @@ def test_a_heatmap_is_painted_in_its_cells_and_new_axes_are_left_to_plotly(noteb
     assert step["colours"] is None and step["top"] == 5
 
 
+def test_a_crowded_plot_stays_on_the_canvas_until_the_mouse_is_on_it(notebook):
+    explorer = explorer_at(notebook, 3)
+    figure, marker = explorer.locator(".corrlab-figure"), explorer.locator(".scatterlayer .point").first
+    notebook.page.mouse.move(0, 0)
+    expect(marker).to_be_hidden()
+    step = explorer.evaluate(STEP, [(7.5, 11), (7, 11), (7.5, 11.5)])
+    assert step["colours"] == [BLUE, CLEAR, CLEAR]
+    notebook.page.wait_for_function(AT_REST, arg=figure.element_handle())
+    expect(marker).to_be_hidden()
+
+    figure.hover()
+    expect(marker).to_be_visible()
+    expect(figure.locator(".corrlab-overlay")).to_have_count(0)
+    assert figure.locator(".js-plotly-plot").evaluate("plot => plot.data[0].x[0]") == 0.5
+    notebook.page.mouse.move(0, 0)
+    expect(figure.locator(".corrlab-overlay canvas")).to_be_visible()
+
+    figure.hover()  # a zoom that ends outside the figure must not leave the old picture on the new axes
+    expect(marker).to_be_visible()
+    notebook.page.mouse.down()
+    notebook.page.mouse.move(5, 5, steps=4)
+    notebook.page.mouse.up()
+    zoomed = "plot => plot._fullLayout.xaxis.range[1] < 15"
+    notebook.page.wait_for_function(zoomed, arg=figure.locator(".js-plotly-plot").element_handle())
+    expect(figure.locator(".corrlab-overlay")).to_have_count(0)
+
+
 def test_a_distant_figure_is_drawn_when_scrolled_to_or_printed(notebook):
     cells = [new_code_cell(FAR), new_markdown_cell(FILLER)] * 3
     notebook.page.evaluate(
@@ -114,10 +147,23 @@ def test_a_distant_figure_is_drawn_when_scrolled_to_or_printed(notebook):
             await cell.constructor.execute(cell, sessionContext);
     }""")
     figures = notebook.find(".corrlab-figure")
-    expect(figures).to_have_count(6)
+    expect(figures).to_have_count(7)
     expect(figures.nth(0)).to_have_attribute("data-drawn", "1")
     assert [figures.nth(k).get_attribute("data-drawn") for k in (1, 2)] == [None, None]
     expect(answering.in_view(figures.nth(1)).locator(".xtitle")).to_have_text("far")
     assert figures.nth(2).get_attribute("data-drawn") is None
     notebook.page.pdf()
     expect(figures.nth(2).locator(".xtitle")).to_have_text("far")
+
+
+def test_the_first_plot_of_a_page_is_on_the_canvas_before_plotly_has_loaded(open_lesson):
+    notebook = open_lesson("00-start-here")
+    notebook.page.evaluate("""() => new MutationObserver((changes, watcher) => {
+        const {target} = changes[0];
+        window.atFirst = [target.querySelector('.corrlab-axis')?.textContent, 'bundle' in corrlabBundles];
+        watcher.disconnect();
+    }).observe(document.body, {subtree: true, attributeFilter: ['data-drawn']})""")
+    notebook.run_only([new_code_cell(SLOW)])
+    assert notebook.page.evaluate("atFirst") == ["x", False]
+    expect(notebook.find(".corrlab-figure .xtitle")).to_have_text("x")
+    expect(notebook.find(".corrlab-sheet")).to_have_count(0)

@@ -7,6 +7,7 @@ import ipywidgets as widgets
 
 from corrlab.ui.keeping.luggage import luggage
 from corrlab.ui.keeping.outline import outline
+from corrlab.ui.pacing import collect_rarely
 from corrlab.ui.questions.memory import Memory, told
 from corrlab.ui.readable import Readable
 from corrlab.ui.style import notice
@@ -36,6 +37,7 @@ def lesson(name: str) -> widgets.VBox | None:
     Earlier answers come back as the cells are run. It shows nothing, unless there is something to
     say: that this is Binder, that answers cannot be saved, or that the lesson has a newer edition.
     """
+    collect_rarely()
     name = name.removesuffix(".ipynb") if isinstance(name, str) else name
     if Memory.current is not None and Memory.current.answers.lesson == name:
         Memory.current.sync()  # the same journal, since it may hold answers that could not be written
