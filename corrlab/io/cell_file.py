@@ -35,7 +35,8 @@ class CellFile:
                     if values and len(fields) < 12 and not line.endswith("\n"):
                         break  # the run is still being written
                     if len(fields) not in (11, 12):
-                        raise row.fault(0, _ROW)
+                        other = "" if values else " No other kind of file can be given as the box."
+                        raise ValueError(f"{row.fault(0, _ROW)}{other}")
                     values.extend(row.numbers([fields[:11]])[0])
                     checks.fits_in_memory("The cells", 3 * 8 * len(values), "Keep fewer rows in the file.")
         if not values:

@@ -37,39 +37,34 @@ async function render({ model, el, host }) {
   }
 
   // plotly.js takes a second or more to load. Until a page has asked for it, the canvas draws what it can.
-  const standsIn = ({ layout, traces }) =>
-    model.get("paint_first") !== false && !globalThis.corrlabBundles.bundle && canStandIn(unpack({ layout, traces }));
+  const standsIn = (panels) =>
+    model.get("paint_first") !== false && !globalThis.corrlabBundles.bundle && panels.every((panel) => isDiagram(panel) || canStandIn(unpack(panel)));
 
-  // A crowded plot at rest is left to the canvas too, unless the mouse is on it.
+  // A crowded plot is left to the canvas even at rest, unless the mouse is on it.
   let pointed = false;
-  function cover(place, panel, look) {
-    const whole = isCrowded(panel) && !pointed && unpack(panel, look.ink);
-    if (!whole || !paintOver(place, whole, whole)) liftOverlay(place);
-  }
+  const staysPainted = (panel) => isCrowded(panel) && !pointed;
 
-  // Returns true if plotly has yet to draw the panel.
+  // Returns true if plotly should draw the panel once the controls are at rest.
   async function drawPanel(place, panel, look, final) {
-    if (!isDiagram(panel) && !final && standsIn(panel)) {
-      paintPanel(place, unpack(panel, look.ink), look.height);
-      return true;
-    }
     if (!isDiagram(panel)) await loadPlotly(); // before the canvas is cleared
     if (isDiagram(panel) !== place.classList.contains("corrlab-sheet")) clear(place);
     const before = shown.get(place);
     const sameLook = alike(before?.look, look);
-    const [same, plotted] = [sameLook && alike(before.panel, panel), before?.plotted === before?.panel];
-    if (same && (!final || isDiagram(panel))) return !plotted;
+    const same = sameLook && alike(before.panel, panel);
     if (isDiagram(panel)) {
-      paintPanel(place, unpack(panel, look.ink), look.height);
-      shown.set(place, { panel, look, plotted: panel });
+      if (!same) paintPanel(place, unpack(panel, look.ink), look.height);
+      shown.set(place, { panel, look });
       return false;
     }
-    if (sameLook && !final && paintOver(place, unpack(panel, look.ink), unpack(before.plotted, look.ink))) {
+    const over = (plotted) => paintOver(place, unpack(panel, look.ink), unpack(plotted, look.ink));
+    const behind = !same || before.plotted !== before.panel;
+    if (same && !final) return behind && !staysPainted(panel);
+    if (behind && sameLook && (!final || staysPainted(panel)) && over(before.plotted)) {
       before.panel = panel;
-      return true;
+      return !staysPainted(panel);
     }
-    if (!(same && plotted)) await plot(place, panel, look);
-    cover(place, panel, look);
+    if (behind) await plot(place, panel, look);
+    if (!(staysPainted(panel) && over(panel))) liftOverlay(place);
     return false;
   }
 
@@ -92,8 +87,15 @@ async function render({ model, el, host }) {
     const { number, panels } = model.get("content");
     const [places, ink] = [layOut(), themeInk()];
     const looks = places.map((place, k) => ({ ink, height: heightOf(panels[k]), width: place.parentNode.clientWidth }));
+    const early = !final && standsIn(panels);
     let sketched = false;
-    for (const [k, place] of places.entries()) if (!closed && (await drawPanel(place, panels[k], looks[k], final))) sketched = true;
+    for (const [k, place] of places.entries()) {
+      if (early && !isDiagram(panels[k])) {
+        paintPanel(place, unpack(panels[k], ink), looks[k].height);
+        shown.delete(place);
+        sketched = true;
+      } else if (!closed && (await drawPanel(place, panels[k], looks[k], final))) sketched = true;
+    }
     if (row.toggleAttribute("data-sketched", sketched)) rest.wait();
     if (row.dataset.drawn !== String(number)) row.dataset.drawn = number;
   }

@@ -95,7 +95,18 @@ def figure(*panels: Panel, height: int = 360, caption: str = "") -> Figure:
 
 
 def _as_bytes(array: np.ndarray) -> dict[str, Any]:
+    if array.ndim == 2 and (single := _as_single(array)) is not None:  # a map, which may be large
+        return {"single": single.tobytes(), "shape": list(array.shape)}
     return {"float64": array.astype("<f8").tobytes(), "shape": list(array.shape)}
+
+
+def _as_single(array: np.ndarray) -> np.ndarray | None:
+    """The array in half the bytes, unless that loses a value or the differences between neighbours."""
+    with np.errstate(all="ignore"):
+        single = array.astype("<f4")
+        kept = np.isclose(single, array, rtol=1e-7, atol=0, equal_nan=True).all()
+        steps = np.abs(np.diff(array)) / np.abs(array[:, 1:])
+    return single if kept and 20 * np.count_nonzero((steps > 0) & (steps < 1e-5)) < array.size else None
 
 
 def pack(value: Any, store: Callable[[np.ndarray], Any] = _as_bytes) -> Any:

@@ -85,6 +85,8 @@ def view(fluid: LabFluid, colouring: str) -> View:
         "color": COLORS["blue"],
     }
     averaged = f"the mean of {g.frames * SAMPLE_EVERY:,} steps" if g.frames > 1 else "one snapshot"
+    if g.frames > 1 and fluid.steps == 0:
+        averaged += " before the start"
     dots = " ".join(
         f'<span style="color: {COLORS[color]}">●</span> {text}&ensp;' for text, color in key.items()
     )

@@ -39,9 +39,10 @@ function unpack(value, ink, key = "") {
   if (value === "ink" && key === "color") return ink;
   if (Array.isArray(value)) return value.map((item) => unpack(item, ink, key));
   if (value === null || typeof value !== "object" || ArrayBuffer.isView(value)) return value;
-  if (value.float64) {
-    const { buffer, byteOffset, byteLength } = value.float64;
-    const flat = new Float64Array(buffer.slice(byteOffset, byteOffset + byteLength));
+  if (value.float64 || value.single) {
+    const { buffer, byteOffset, byteLength } = value.float64 ?? value.single;
+    const bytes = buffer.slice(byteOffset, byteOffset + byteLength);
+    const flat = new Float64Array(value.single ? new Float32Array(bytes) : bytes);
     if (value.shape.length < 2) return flat;
     const [rows, size] = value.shape;
     return Array.from({ length: rows }, (_, row) => flat.subarray(row * size, (row + 1) * size));

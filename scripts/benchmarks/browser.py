@@ -163,7 +163,7 @@ def alone(browser: Any, checkout: Checkout, names: list[str]) -> None:
 
 
 def side_by_side(browser: Any, ours: Checkout, other: Checkout, names: list[str]) -> None:
-    """A ratio is the other's time over ours. The last row has the median of each column."""
+    """A ratio is the other's time over ours. The last row has the medians of the lessons that both have."""
 
     def show(name: str, columns: list[list[float]]) -> None:
         middles = [median(column) if column else None for column in columns]
@@ -178,11 +178,16 @@ def side_by_side(browser: Any, ours: Checkout, other: Checkout, names: list[str]
     heading("Lesson", "First figure", "Other", "Ratio", "Slowest slider", "Other", "Ratio")
     table: list[list[list[float]]] = []
     for name in names:
+        if not (other.root / "notebooks" / f"{name}.ipynb").exists():
+            first, slowest = waits(ours, name)
+            show(name, [[first], [], [], [slowest], [], []])
+            continue
         pairs = zip(waits(ours, name), waits(other, name), strict=True)
         values = [value for now, then in pairs for value in (now, then, now and then / now)]
         table.append([[value] if value else [] for value in values])  # a lesson may have no slider
         show(name, table[-1])
-    show("*Median*", [sum(column, []) for column in zip(*table, strict=True)])
+    if table:
+        show("*Median*", [sum(column, []) for column in zip(*table, strict=True)])
 
 
 def main(word: str, against: Path | None = None) -> None:
@@ -191,5 +196,4 @@ def main(word: str, against: Path | None = None) -> None:
         ours, browser = stack.enter_context(served(ROOT)), stack.enter_context(chromium())
         if against is None:
             return alone(browser, ours, names)
-        names = [name for name in names if (against / "notebooks" / f"{name}.ipynb").exists()]
         side_by_side(browser, ours, stack.enter_context(served(against.resolve())), names)

@@ -167,3 +167,10 @@ def test_the_first_plot_of_a_page_is_on_the_canvas_before_plotly_has_loaded(open
     assert notebook.page.evaluate("atFirst") == ["x", False]
     expect(notebook.find(".corrlab-figure .xtitle")).to_have_text("x")
     expect(notebook.find(".corrlab-sheet")).to_have_count(0)
+
+
+def test_a_first_plot_that_was_edited_by_hand_waits_for_plotly(open_lesson):
+    notebook = open_lesson("00-start-here")
+    edit = 'plot.layout = {"xaxis": {"range": [0, 20]}, "yaxis": {"range": [0, 20]}}\n    return plot'
+    notebook.run_only([new_code_cell(CROWD.replace("return plot", edit))])
+    expect(notebook.find(".scatterlayer .point").first).to_be_visible()

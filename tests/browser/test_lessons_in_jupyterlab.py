@@ -15,6 +15,7 @@ DISTURBED = LESSONS if EVERY else ["01-counting-pairs"]
 
 PLOTTED = """figure => JSON.stringify([...figure.querySelectorAll('.js-plotly-plot, .corrlab-sheet')].map(
     plot => !plot.data ? plot.firstChild.toDataURL() : [
+        plot.querySelector('.corrlab-overlay canvas')?.toDataURL(),
         plot.data.map(trace => [trace.x, trace.y, trace.z, trace.marker?.color]),
         plot.layout.shapes, plot.layout.xaxis?.range]))"""
 

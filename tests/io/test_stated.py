@@ -318,7 +318,9 @@ def test_a_cp2k_cell_file_is_the_box(tmp_path):
         read(xyz(" i = 9, time = 4.5, E = -1.0"), box=cells)
     cells.write_text(cell_file([0], [20]))
     assert read(run, box=cells).volume == pytest.approx([8000] * 4)
-    with pytest.raises(ValueError, match="Cannot read two.arc. Line 1 should hold a row of a CP2K"):
+    with pytest.raises(
+        ValueError, match="Cannot read two.arc. Line 1 should hold a row of a CP2K.*as the box"
+    ):
         read(run, box=CASES / "two.arc")
 
 

@@ -21,6 +21,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from corrlab.course.server import PromptConnection
 from corrlab.course.workbook import shipped_lessons
 
 ROOT = Path(__file__).parents[2]
@@ -168,6 +169,8 @@ def test_binder_scripts_obey_the_pins_leave_a_warm_cache_and_open_the_first_less
     workspace = json.loads(fresh.run(*start, "jupyter", "lab", "workspaces", "export"))
     opened = workspace["data"]["layout-restorer:data"]["main"]["current"]
     assert (source / opened.removeprefix("notebook:")).exists()
+    settings = fresh.run(*start, "jupyter", "server", "--show-config", "--log-level=ERROR")
+    assert f"{PromptConnection.__module__}.{PromptConnection.__name__}" in settings
 
 
 @pytest.mark.parametrize(

@@ -72,6 +72,7 @@ def test_step_reset_and_the_ensemble():
     assert np.array_equal(lab.snapshot().box, before.box)
     lab.controls["n"].value = 56
     assert "Step 0 " in lab.figure.readings and lab.snapshot().n == 56
+    assert "400 steps before the start" in lab.figure.readings
 
 
 @pytest.mark.parametrize("n", [16, 56])

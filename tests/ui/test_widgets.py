@@ -105,3 +105,17 @@ def test_compare(values, tolerance, agrees, verdict):
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("offset", "scale", "halved"), [(0, 1, True), (0, 1e-60, False), (0, 1e60, False), (5000, 1e-5, False)]
+)
+def test_a_map_is_sent_in_half_the_bytes_only_if_that_does_not_show(offset, scale, halved):
+    pattern = np.random.default_rng(1).random((30, 40))
+    pattern[0, :2] = np.nan, 0
+    plot = ui.Plot("x", "y")
+    plot.heatmap(range(40), range(30), offset + scale * pattern, "z")
+    sent = ui.figure(plot).content["panels"][0]["traces"][0]["z"]
+    assert ("single" in sent) == halved
+    values = np.frombuffer(sent["single"], "<f4") if halved else np.frombuffer(sent["float64"])
+    np.testing.assert_allclose((values.reshape(sent["shape"]) - offset) / scale, pattern, atol=1e-6)

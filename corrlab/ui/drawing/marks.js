@@ -114,23 +114,27 @@ function paintMarker(pen, { marker, meta }, x, y, radius, colour) {
 }
 
 // Returns a function that puts a copy of one marker at a point, which is several times quicker than painting it.
+// It has nine pictures of the marker, by where in a pixel the centre lies.
+const STAMPS = new Map();
 function makeStamp(pen, trace, radius) {
   const sharp = pen.getTransform().a;
   const reach = Math.ceil((1.3 * radius + 2) * sharp) / sharp;
-  const inked = new Map(); // by colour, and by where in a pixel the centre lies, to a third
-  function ink(colour, dx, dy) {
-    const side = Math.round(2 * reach * sharp);
+  const name = JSON.stringify([trace.marker, trace.meta, radius, sharp]);
+  if (STAMPS.size > 50) STAMPS.clear();
+  if (!STAMPS.has(name)) STAMPS.set(name, []);
+  const pictures = STAMPS.get(name);
+  function ink(dx, dy) {
+    const [side, { color, opacity = 1 }] = [Math.round(2 * reach * sharp), trace.marker];
     const own = new OffscreenCanvas(side, side).getContext("2d");
-    Object.assign(own, { fillStyle: colour, globalAlpha: trace.marker.opacity ?? 1 }).scale(sharp, sharp);
-    paintMarker(own, trace, reach + dx / sharp, reach + dy / sharp, radius, colour);
+    Object.assign(own, { fillStyle: color, globalAlpha: opacity }).scale(sharp, sharp);
+    paintMarker(own, trace, reach + dx / sharp, reach + dy / sharp, radius, color);
     return own.canvas.transferToImageBitmap();
   }
-  return (x, y, colour) => {
+  return (x, y) => {
     const [i, j] = [Math.round(3 * x * sharp), Math.round(3 * y * sharp)];
     const [column, row] = [Math.floor(i / 3), Math.floor(j / 3)];
-    const name = `${colour} ${i - 3 * column} ${j - 3 * row}`;
-    if (!inked.has(name)) inked.set(name, ink(colour, i / 3 - column, j / 3 - row));
-    pen.drawImage(inked.get(name), column / sharp - reach, row / sharp - reach, 2 * reach, 2 * reach);
+    const picture = (pictures[3 * (i - 3 * column) + j - 3 * row] ??= ink(i / 3 - column, j / 3 - row));
+    pen.drawImage(picture, column / sharp - reach, row / sharp - reach, 2 * reach, 2 * reach);
   };
 }
 
@@ -151,7 +155,7 @@ function paintMarkers(pen, trace, view) {
       stroke(pen, { color: bars.color, width: bars.thickness });
     }
     if (own !== tint) pen.fillStyle = tint = own;
-    if (stamp) stamp(x, y, own);
+    if (stamp) stamp(x, y);
     else if (radius <= 1.5) pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius); // as good as a disc, and far quicker
     else paintMarker(pen, trace, x, y, radius, own);
   }

@@ -42,12 +42,16 @@ function scaleLimits(part) {
 }
 
 function suitsCanvas({ traces, layout: { xaxis, yaxis, shapes, annotations } }) {
-  if (!xaxis?.range || !yaxis?.range || !traces.every(isPaintable)) return false;
+  if (!xaxis?.range || !yaxis?.range || !shapes || !annotations || !traces.every(isPaintable)) return false;
   return shapes.every(({ type }) => type === "line" || type === "rect") && annotations.every((note) => note.showarrow === false);
 }
 
 // Whether paintPanel can draw all of a plot, axes included.
-const canStandIn = (panel) => suitsCanvas(panel) && !panel.traces.some((trace) => trace.z);
+function canStandIn(panel) {
+  if (!suitsCanvas(panel) || panel.traces.some((trace) => trace.z)) return false;
+  const { xaxis, yaxis, annotations } = panel.layout;
+  return [xaxis, yaxis].every((axis) => typeof axis.title?.text === "string") && annotations.every((note) => note.font);
+}
 
 function fitsOver(place, panel, plotted) {
   if (!suitsCanvas(panel) || !plotted.traces.every(isPaintable)) return false;

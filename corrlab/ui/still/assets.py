@@ -31,6 +31,9 @@ class Packer:
         if isinstance(value, bytes | memoryview):
             return {"$bytes": self._store(bytes(value))}
         if isinstance(value, dict):
+            if "single" in value and "shape" in value:  # a map, which we store in fewer bytes still
+                wide = np.frombuffer(value["single"], "<f4").astype("<f8")
+                value = {"float64": wide.tobytes(), "shape": value["shape"]}
             value = {
                 key: self._floats(item) if key == "float64" else self.put(item) for key, item in value.items()
             }
