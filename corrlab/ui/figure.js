@@ -3,16 +3,14 @@
 
 const NEAR = "400px"; // how far outside the window a figure is drawn
 const PRELOAD = 5000; // ms until plotly.js is loaded for a figure that is out of sight, so that it can be printed
-const CROWD = 300; // markers. Each of plotly's costs the browser time whenever anything near it moves.
 
 const isDiagram = (panel) => panel.layout.meta === "diagram";
-const isCrowded = ({ traces }) => traces.reduce((sum, { mode, x }) => sum + (mode === "markers" ? (x?.shape?.[0] ?? 0) : 0), 0) > CROWD;
 
 async function render({ model, el, host }) {
   keepListening(model);
   const row = makeRow(model, el);
   const shown = new WeakMap(); // for each place: the panel on view, its look, and the panel that plotly last drew
-  const { paintPanel, canStandIn, paintOver, liftOverlay } = await loadBundle(model, host, "painter");
+  const { paintPanel, canStandIn, isCrowded, paintOver, liftOverlay } = await loadBundle(model, host, "painter");
   let Plotly = null;
   const loadPlotly = async () => (Plotly ??= await loadBundle(model, host, "bundle"));
 

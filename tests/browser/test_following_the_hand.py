@@ -29,6 +29,7 @@ MAP = """def shaded(c):
     return plot
 ui.explore(shaded, c=ui.slider("c", 0, 2, 0), height=200)"""
 CROWD = """import numpy as np
+from corrlab import ui
 def crowd(d):
     plot = ui.Plot("x", "y", xlim=(0, 20), ylim=(0, 20))
     plot.points(*np.indices((20, 20)).reshape(2, -1) + [[d / 2], [0]], color="blue", size=7)
@@ -76,10 +77,11 @@ def test_a_drag_computes_only_the_newest_value_and_ends_on_it(notebook):
         "() => jupyterapp.serviceManager.contents.save('go', {type: 'file', format: 'text', content: ''})"
     )
     expect(explorer).to_contain_text("computed [0, 1, 20]")
+    figure = explorer.locator(".corrlab-figure")
+    expect(figure).to_have_attribute("data-drawn", "3")  # the words come before the picture
 
     step = explorer.evaluate(STEP, [(21, 0.5), (20, 0.5)])
     assert step["colours"] == [BLUE, CLEAR] and step["legend"] == "a = 21"
-    figure = explorer.locator(".corrlab-figure")
     notebook.page.wait_for_function(AT_REST, arg=figure.element_handle())
     assert figure.locator(".js-plotly-plot").evaluate("plot => plot.data[0].x[0]") == 21
     expect(figure.locator(".legendtext")).to_have_text("a = 21")

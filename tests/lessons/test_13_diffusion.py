@@ -114,6 +114,11 @@ class TestLesson(WorkedLessonTests):
         assert early.value - lesson["best"].value > 5 * early.error
         assert late.error > 2.5 * good.error
 
+    def test_the_explorer_gives_that_warning_at_each_visit(self, lesson):
+        for _ in range(2):
+            with pytest.warns(UserWarning, match="not diffusive"):
+                lesson["fit"](0.05)
+
     def test_the_correction_for_the_box_is_as_large_as_stated(self, lesson):
         correction = 2.837 * 0.722 / (6 * np.pi * 3.3 * lesson["liquid"].box[0, 0, 0])
         assert correction == pytest.approx(0.005, abs=2e-4) and correction > 3 * lesson["best"].error

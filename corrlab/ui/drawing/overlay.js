@@ -5,6 +5,7 @@ const LAYERS = ["heatmap", "bar", "scatter"]; // in the order in which plotly st
 const PAINTED = new Set(
   "type mode name showlegend legendgroup hoverinfo meta x y z line marker fill fillcolor error_y width zmin zmax colorscale showscale colorbar".split(" "),
 );
+const CROWD = 300; // markers. Each of plotly's costs the browser time whenever anything near it moves.
 const PLOTLY_DASHES = { dash: [9, 9], dot: [3, 3] };
 const TSPANS = {
   i: 'font-style="italic"',
@@ -23,6 +24,9 @@ function isPaintable(trace) {
   if (symbol === "arrow" || trace.type !== "scatter") return true;
   return trace.mode === "lines" || (trace.mode === "markers" && (symbol === "circle" || symbol in CORNERS));
 }
+
+// Of a panel that is still packed.
+const isCrowded = ({ traces }) => traces.reduce((sum, { mode, x }) => sum + (mode === "markers" ? (x?.shape?.[0] ?? 0) : 0), 0) > CROWD;
 
 const inLegend = (panel) => panel.traces.filter((trace) => trace.showlegend && trace.x.length > 0);
 
@@ -139,4 +143,4 @@ function liftOverlay(place) {
   }
 }
 
-Object.assign(module.exports, { canStandIn, paintOver, liftOverlay });
+Object.assign(module.exports, { canStandIn, isCrowded, paintOver, liftOverlay });
