@@ -69,6 +69,8 @@ function shadesOf(scale) {
   return SHADES.get(name);
 }
 
+const shadeIndex = (value, low, high) => Math.round(255 * Math.min(1, Math.max(0, (value - low) / (high - low || 1))));
+
 function colourLimits({ color, cmin, cmax }) {
   const known = color.filter(Number.isFinite);
   return [cmin ?? known.reduce((a, b) => Math.min(a, b), Infinity), cmax ?? known.reduce((a, b) => Math.max(a, b), -Infinity)];
@@ -79,7 +81,7 @@ function colourOf(marker) {
   if (!marker.colorscale) return (k) => marker.color[k];
   const [low, high] = colourLimits(marker);
   const shades = shadesOf(marker.colorscale);
-  const shade = (value) => `rgb(${shades[Math.round(255 * Math.min(1, Math.max(0, (value - low) / (high - low || 1))))]})`;
+  const shade = (value) => `rgb(${shades[shadeIndex(value, low, high)]})`;
   return (k) => (Number.isFinite(marker.color[k]) ? shade(marker.color[k]) : "grey");
 }
 

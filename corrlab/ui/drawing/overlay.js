@@ -92,7 +92,7 @@ function paintHeatmap(pen, trace, view) {
   const palette = new Uint32Array(new Uint8Array(shadesOf(trace.colorscale).flatMap((shade) => [...shade, 255])).buffer);
   const pixels = new Uint32Array(image.data.buffer);
   const [low, high] = scaleLimits(trace);
-  const colourAt = (value) => (Number.isNaN(value) ? 0 : palette[Math.round(255 * Math.min(1, Math.max(0, (value - low) / (high - low || 1))))]);
+  const colourAt = (value) => (Number.isNaN(value) ? 0 : palette[shadeIndex(value, low, high)]);
   rows.forEach((row, j) => {
     const start = j * image.width;
     if (row === rows[j - 1]) pixels.copyWithin(start, start - image.width, start);
